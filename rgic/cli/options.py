@@ -1,0 +1,43 @@
+"""Options that several commands share, and where their output goes."""
+
+import argparse
+import sys
+
+from rgic.files.atomic import write_atomically
+
+
+def add_target(parser: argparse.ArgumentParser, *, loops: bool = True) -> None:
+    """Add TARGET and --set, and --loops unless told not to."""
+    parser.add_argument(
+        "target", metavar="TARGET", help="a config, a .rge file, or the name of a shipped config"
+    )
+    parser.add_argument(
+        "--set",
+        action="append",
+        default=[],
+        metavar="KEY=VALUE",
+        help="override a setting, as in --set search.max_term=3",
+    )
+    if loops:
+        parser.add_argument("--loops", type=int, metavar="N", help="loop order (default: config's)")
+
+
+def add_output(parser: argparse.ArgumentParser, *formats: str) -> None:
+    """Add -o, and --format if there are formats to choose from; the first is the default."""
+    if formats:
+        parser.add_argument("--format", choices=formats, default=formats[0], help="output format")
+    parser.add_argument("-o", "--output", metavar="FILE", help="write to FILE, not standard output")
+
+
+def emit(args: argparse.Namespace, text: str) -> None:
+    """Write a command's result to -o FILE, or else to standard output."""
+    text = text if text.endswith("\n") or not text else text + "\n"
+    if args.output:
+        write_atomically(args.output, text)
+    else:
+        sys.stdout.write(text)
+
+
+def note(message: str) -> None:
+    """Write a warning or a remark on progress to standard error."""
+    print(message, file=sys.stderr, flush=True)

@@ -1,0 +1,165 @@
+"""TOML, YAML and JSON files as plain data, with errors that point at a key's line."""
+
+import json
+import os
+import re
+import tomllib
+import typing
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import Any, TypeVar
+
+from pydantic import BaseModel, ValidationError
+
+from rgic import limits
+from rgic.errors import LimitError, RgicError, Span, suggest
+from rgic.files.text import Source, read_source
+
+Key = Sequence[str | int]
+Schema = TypeVar("Schema", bound=BaseModel)
+SUFFIXES = (".toml", ".yaml", ".yml", ".json")
+
+
+@dataclass(frozen=True)
+class Document:
+    """The data of a file, and the text that it came from."""
+
+    source: Source
+    data: Any
+
+    def span(self, key: Key) -> Span:
+        """Return the place of a key such as ("search", "methods", 1), as near as it is found."""
+        text = re.sub(r"(?m)(^|\s)#.*", lambda found: " " * len(found[0]), self.source.text)
+        start, width, data = 0, 1, self.data
+        for part in key:
+            if isinstance(data, list) and isinstance(part, int) and part < len(data):
+                words = [_first_word(item) for item in data[: part + 1]]
+                patterns = [rf"(?<!\w){re.escape(word)}(?!\w)" for word in words]
+                data = data[part]
+            elif isinstance(data, dict) and part in data:
+                patterns = [rf"(?<![\w/-]){re.escape(str(part))}(?=[\"']?\s*[=:.\]])"]
+                data = data[part]
+            else:
+                break
+            after = start + (width if start and len(patterns) > 1 else 0)
+            for pattern in patterns:
+                if found := re.compile(pattern).search(text, after):
+                    start, width, after = found.start(), len(found[0]), found.end()
+        return self.source.span_at(start, width)
+
+    def error(self, key: Key, message: str, hint: str = "") -> RgicError:
+        """Return an error that points at a key."""
+        return RgicError(message, self.span(key), hint)
+
+    def validate(self, schema: type[Schema]) -> Schema:
+        """Check the data against a pydantic schema, and raise its first fault as an error."""
+        try:
+            return schema.model_validate(self.data)
+        except ValidationError as error:
+            raise self.error(*explain(error, schema, self.data)) from None
+
+
+def read_document(path: str | os.PathLike[str], cited_at: Span | None = None) -> Document:
+    """Read a TOML, YAML or JSON file, told apart by its suffix."""
+    return parse_document(read_source(path, cited_at), os.path.splitext(path)[1].lower())
+
+
+def parse_document(source: Source, suffix: str) -> Document:
+    """Parse a text in the format that the suffix names."""
+    if suffix not in SUFFIXES:
+        hint = f"its name must end in one of {', '.join(SUFFIXES)}"
+        raise RgicError("cannot tell the format of this file", Span(source.name), hint)
+    try:
+        if suffix == ".toml":
+            return Document(source, _parse_toml(source))
+        if suffix == ".json":
+            return Document(source, _parse_json(source))
+        from rgic.files.yaml_data import parse_yaml
+
+        return Document(source, parse_yaml(source))
+    except RecursionError:
+        raise LimitError(f"nested more than {limits.NESTING} deep", source.span()) from None
+    except (ValueError, OverflowError) as error:
+        raise RgicError(f"a value cannot be read: {error}", source.span()) from None
+
+
+def explain(error: ValidationError, schema: type[BaseModel], data: Any) -> tuple[Key, str, str]:
+    """Return the key, message and hint of a validation error's most telling fault."""
+    fault = min(error.errors(), key=lambda f: (f["type"] != "extra_forbidden", -len(f["loc"])))
+    key = _present(fault["loc"], data)
+    name = ".".join(map(str, key)) or "the file"
+    if fault["type"] == "extra_forbidden":
+        known = {path[-1]: path for path in _keys(schema)}
+        beside = [path[-1] for path in _keys(schema) if path[:-1] == tuple(key[:-1])]
+        word = str(key[-1])
+        if word in known and word not in beside:
+            return key, f"unknown key `{name}`", f"did you mean `{'.'.join(known[word])}`?"
+        return key, f"unknown key `{name}`", suggest(word, beside or known, always=True)
+    if fault["type"] == "missing":
+        return key, f"the key `{fault['loc'][-1]}` is missing from {name}", ""
+    message = re.sub(r"^(Value error, |Input )| or instance of \w+", "", fault["msg"])
+    hint = ""
+    if isinstance(fault["input"], bool) and fault["type"] == "string_type":
+        hint = 'YAML reads no, yes, on and off as true or false: put a name in quotes, "no"'
+    elif isinstance(fault["input"], str) and re.fullmatch(r"-?\d+,\d+", fault["input"]):
+        hint = f"write decimals with a point: {fault['input'].replace(',', '.')}"
+    return key, f"{name}: {message}", hint
+
+
+def _present(location: Key, data: Any) -> list[str | int]:
+    """Keep the parts of a pydantic location that are keys of the data."""
+    key: list[str | int] = []
+    for part in location:
+        in_list = isinstance(data, list) and isinstance(part, int) and part < len(data)
+        if in_list or (isinstance(data, dict) and part in data):
+            key.append(part)
+            data = data[part]
+    return key
+
+
+def _keys(annotation: Any, depth: int = 0) -> Iterator[tuple[str, ...]]:
+    if isinstance(annotation, type) and issubclass(annotation, BaseModel) and depth < 4:
+        for name, field in annotation.model_fields.items():
+            yield (field.alias or name,)
+            yield from ((field.alias or name, *k) for k in _keys(field.annotation, depth + 1))
+    for argument in typing.get_args(annotation):
+        yield from _keys(argument, depth)
+
+
+def _first_word(item: Any) -> str:
+    while isinstance(item, list | dict) and item:
+        item = next(iter(item))
+    return str(item)
+
+
+def _parse_toml(source: Source) -> Any:
+    try:
+        return tomllib.loads(source.text)
+    except tomllib.TOMLDecodeError as error:
+        message, _, place = str(error).rpartition(" (at ")
+        line, column = map(int, re.findall(r"\d+", place) or (len(source.lines), 1))
+        span = source.span(line, column)
+    if "overwrite" in message or "twice" in message or "Duplicate" in message:
+        raise RgicError("duplicate key", source.span(line), "give each key once")
+    hint = ""
+    if re.search(r"=\s*-?\d+,\d", span.line_text):
+        hint = "write decimals with a point: 0.5"
+    elif message == "Invalid value" or "=" in span.line_text:
+        hint = 'text and formulas go in straight quotes: key = "1/2"'
+    raise RgicError(f"not valid TOML: {message[:1].lower()}{message[1:]}", span, hint)
+
+
+def _parse_json(source: Source) -> Any:
+    def unique(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+        table: dict[str, Any] = {}
+        for key, value in pairs:
+            if key in table:
+                at = source.span_at(max(source.text.rfind(f'"{key}"'), 0), len(key) + 2)
+                raise RgicError(f"duplicate key `{key}`", at, "give each key once")
+            table[key] = value
+        return table
+
+    try:
+        return json.loads(source.text, object_pairs_hook=unique)
+    except json.JSONDecodeError as error:
+        raise RgicError(f"not valid JSON: {error.msg}", source.span_at(error.pos)) from None

@@ -1,0 +1,77 @@
+"""YAML as plain data: no duplicate keys, no names read as booleans, no runaway aliases."""
+
+import re
+from typing import Any
+
+import yaml
+
+from rgic import limits
+from rgic.errors import LimitError, RgicError, Span
+from rgic.files.text import Source
+
+
+class _Loader(yaml.SafeLoader):
+    """Also reads 1e3 as a number, which YAML 1.1 does not, and stops at deep nesting."""
+
+    def fetch_flow_collection_start(self, token_class: Any) -> None:
+        if self.flow_level > limits.NESTING:
+            raise RecursionError
+        super().fetch_flow_collection_start(token_class)
+
+
+_Loader.add_implicit_resolver(
+    "tag:yaml.org,2002:float", re.compile(r"^[-+]?\d+\.?\d*[eE][-+]?\d+$"), list("-+0123456789")
+)
+
+
+def parse_yaml(source: Source) -> Any:
+    """Return the data of a YAML text; an empty text is an empty table."""
+    # YAML forbids tabs as indentation, and editors insert them all the same.
+    text = re.sub("[\x7f-\x9f\u2028\u2029]", " ", source.text.expandtabs(4))
+    try:
+        loader = _Loader(text)
+        root = loader.get_single_node()
+        if root is None:
+            return {}
+        _check(root, source, {})
+        return loader.construct_document(root)
+    except yaml.MarkedYAMLError as error:
+        mark = error.problem_mark or error.context_mark
+        span = source.span(mark.line + 1, mark.column + 1) if mark else source.span()
+        hint = 'put formulas in quotes: "Yu[3,3]"'
+        raise RgicError(f"not valid YAML: {error.problem}", span, hint) from None
+    except (yaml.YAMLError, KeyError, AttributeError, IndexError, TypeError):
+        raise RgicError("not valid YAML: a character or tag is wrong", source.span()) from None
+
+
+def _check(node: yaml.Node, source: Source, sizes: dict[int, int]) -> int:
+    """Check the keys under a node, and return its size with every alias written out."""
+    if id(node) not in sizes:
+        sizes[id(node)] = limits.YAML_NODES + 1  # met again before it is done: a cycle
+        children = node.value if isinstance(node, yaml.SequenceNode) else []
+        if isinstance(node, yaml.MappingNode):
+            _check_keys([key for key, _ in node.value], source)
+            children = [child for pair in node.value for child in pair]
+        sizes[id(node)] = 1 + sum(_check(child, source, sizes) for child in children)
+    if sizes[id(node)] > limits.YAML_NODES:
+        message = f"aliases expand to more than {limits.YAML_NODES:,} values"
+        raise LimitError(message, _span(node, source))
+    return sizes[id(node)]
+
+
+def _check_keys(keys: list[yaml.Node], source: Source) -> None:
+    seen: set[str] = set()
+    for key in keys:
+        if not isinstance(key, yaml.ScalarNode):
+            raise RgicError("a key must be a name", _span(key, source), "put it in quotes")
+        if key.tag.endswith((":bool", ":null")):
+            message = f"YAML reads `{key.value}` as true, false or null, not as a name"
+            raise RgicError(message, _span(key, source), f'write "{key.value}" in quotes')
+        if key.value in seen:
+            raise RgicError(f"duplicate key `{key.value}`", _span(key, source), "give it once")
+        seen.add(key.value)
+
+
+def _span(node: yaml.Node, source: Source) -> Span:
+    width = len(node.value) if isinstance(node, yaml.ScalarNode) else 1
+    return source.span(node.start_mark.line + 1, node.start_mark.column + 1, width)

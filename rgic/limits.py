@@ -1,0 +1,11 @@
+"""Limits on input, each well above real use. docs/limits.md states them."""
+
+FILE_BYTES = 16 * 2**20
+NESTING = 100
+MATRIX_SIDE = 64
+COMPONENTS = 10_000
+EXPONENT_DIGITS = 30
+DIGITS = 1000
+EXPANDED_TERMS = 5_000_000
+LOOPS = 20
+YAML_NODES = 1_000_000
