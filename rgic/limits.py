@@ -2,7 +2,9 @@
 
 FILE_BYTES = 16 * 2**20
 NESTING = 100
+DEPTH = 3000  # of an expression with its abbreviations written out
 MATRIX_SIDE = 64
+AXES = 8
 COMPONENTS = 10_000
 EXPONENT_DIGITS = 30
 DIGITS = 1000
