@@ -1,6 +1,33 @@
 """Find and prove renormalization-group invariants. Only the names in `__all__` are public."""
 
+import importlib
+
 from rgic.errors import RgicError
 
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from rgic.api import Invariant, Model, Result, Verdict, load, loads, search, verify
+
 __version__ = "0.1.0"
-__all__ = ["RgicError"]
+__all__ = [
+    "Invariant",
+    "Model",
+    "Result",
+    "RgicError",
+    "Verdict",
+    "load",
+    "loads",
+    "search",
+    "verify",
+]
+
+
+def __getattr__(name: str) -> object:
+    """Import the API when it is first used, so that `rgic --help` stays quick."""
+    if name not in __all__:
+        raise AttributeError(f"module 'rgic' has no attribute {name!r}")
+    return getattr(importlib.import_module("rgic.api"), name)
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

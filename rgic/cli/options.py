@@ -2,8 +2,12 @@
 
 import argparse
 import sys
+from typing import TYPE_CHECKING, Any
 
-from rgic.files.atomic import write_atomically
+from rgic.files.atomic import check_output, write_atomically
+
+if TYPE_CHECKING:
+    from rgic.api import Model
 
 
 def add_target(parser: argparse.ArgumentParser, *, loops: bool = True) -> None:
@@ -20,6 +24,24 @@ def add_target(parser: argparse.ArgumentParser, *, loops: bool = True) -> None:
     )
     if loops:
         parser.add_argument("--loops", type=int, metavar="N", help="loop order (default: config's)")
+
+
+def overrides(args: argparse.Namespace) -> dict[str, Any]:
+    """Return the settings that --set and --loops give."""
+    from rgic.config import parse_assignment
+
+    loops = getattr(args, "loops", None)
+    return dict(map(parse_assignment, args.set)) | ({} if loops is None else {"loops": loops})
+
+
+def load_target(args: argparse.Namespace) -> "Model":
+    """Load TARGET, and refuse a bad -o before any work is done."""
+    from rgic.api import load
+
+    model = load(args.target, overrides(args))
+    if getattr(args, "output", None):
+        check_output(args.output)
+    return model
 
 
 def add_output(parser: argparse.ArgumentParser, *formats: str) -> None:

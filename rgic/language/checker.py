@@ -18,15 +18,14 @@ class _Blank(Algebra):
     """The algebra with one nonzero element, itself. Evaluating in it checks shapes alone."""
 
     zero = property(lambda self: _BLANK_ZERO)
-
-    def _absorb(self, *_: Any) -> "_Blank":
-        return _BLANK
+    _absorb: Any = lambda *_: _BLANK
 
     number = imaginary = log = root = raised = power = total = dot = times = minus = _absorb
     __add__ = __sub__ = __mul__ = __neg__ = __pow__ = _absorb
 
 
-_BLANK, _BLANK_ZERO = _Blank(), _Blank()
+_BLANK: _Blank = _Blank()
+_BLANK_ZERO: _Blank = _Blank()
 
 
 def shape_evaluator(scope: Scope) -> Evaluator:

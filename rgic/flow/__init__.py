@@ -1,0 +1,1 @@
+"""A model after simplification: its variables, their betas, its gradings and its symmetries."""

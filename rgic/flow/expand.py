@@ -1,0 +1,95 @@
+"""Expand the betas into component monomials, with python-flint."""
+
+from collections.abc import Iterable, Sequence
+
+from rgic.errors import LimitError, RgicError
+from rgic.flow.flow import Flow, Point, UnknownBeta
+from rgic.flow.polynomials import Quotient, quotient_expression
+from rgic.flow.ratios import Ratios
+from rgic.language import ir
+from rgic.language.printer import print_expression
+
+# flint stores every generator's exponent in every term, so a large model gets small rings.
+_SHARED_RING = 200
+
+
+def ring_variables(flow: Flow, parameters: Iterable[str], orders: Iterable[int]) -> Sequence[int]:
+    """Return the variables of a ring that holds these parameters and their betas."""
+    if len(flow.variables) <= _SHARED_RING:
+        return range(len(flow.variables))
+    scope, parameters = flow.scope, set(parameters)
+    parameters.update(*(flow.sources(v) for v in flow.variables_of(parameters)))
+    betas = [scope.betas[p, n].value for n in orders for p in parameters if (p, n) in scope.betas]
+    return tuple(sorted(flow.variables_of(parameters | scope.parameters_in(*betas))))
+
+
+def exact_point(flow: Flow, variables: Sequence[int]) -> Point:
+    """Return the generic point: each of these variables, and each symbol, stands for itself."""
+    ring = Ratios([*variables, *flow.symbols.values()], flow.unit)
+    return Point(flow, ring, ring.generator)
+
+
+def expanded_betas(flow: Flow, order: int) -> list[Quotient | None]:
+    """Return the beta of each variable at one loop order, or None where it is not given."""
+    if ("betas", order) not in flow.memo:
+        flow.memo["betas", order] = expand(flow, range(len(flow.variables)), order)
+    return flow.memo["betas", order]
+
+
+def expand(flow: Flow, variables: Sequence[int], order: int) -> list[Quotient | None]:
+    """Return the betas of some variables. One that is not a polynomial is an error."""
+    by_parameter: dict[str, list[int]] = {}
+    for variable in variables:
+        by_parameter.setdefault(flow.variables[variable].entry.parameter, []).append(variable)
+    betas: dict[int, Quotient | None] = {}
+    point, in_ring = None, None
+    for parameter, members in by_parameter.items():
+        needed = ring_variables(flow, [parameter], [order])
+        if point is None or needed != in_ring:
+            point, in_ring = exact_point(flow, needed), needed
+        betas |= {variable: _expand(point, variable, order) for variable in members}
+    return [betas[variable] for variable in variables]
+
+
+def require_polynomial(flow: Flow) -> None:
+    """Expand each beta that divides, inverts or takes a root, to see that this cancels."""
+    scope = flow.scope
+    doubtful = {name for name, let in scope.lets.items() if _doubtful(flow, let.value)}
+    for (name, order), beta in scope.betas.items():
+        if _doubtful(flow, beta.value) or (doubtful and doubtful & scope.names_in(beta.value)):
+            expand(flow, sorted(flow.variables_of([name])), order)
+    renamed = [i for i, variable in enumerate(flow.variables) if len(variable.powers) > 1]
+    for order in range(1, flow.loops + 1) if renamed else ():
+        expand(flow, renamed, order)
+
+
+def _doubtful(flow: Flow, root: ir.Expr) -> bool:
+    for node in ir.descendants(root):
+        if isinstance(node, ir.Reciprocal) and not flow.scope.rational(node.arg):
+            return True
+        if isinstance(node, ir.Call) and node.function in ("inv", "log", "sqrt", "abs", "arg"):
+            return True
+        if isinstance(node, ir.Power):
+            exponent = flow.scope.rational(node.exponent)
+            if exponent is None or exponent.denominator != 1 or not 0 <= exponent < 50:
+                return True
+    return False
+
+
+def _expand(point: Point, variable: int, order: int) -> Quotient | None:
+    flow = point.flow
+    name, parameter = flow.variables[variable].name, flow.variables[variable].entry.parameter
+    try:
+        beta: Quotient = point.beta(variable, order).quotient()
+    except UnknownBeta:
+        return None
+    except OverflowError as error:
+        raise LimitError(str(error), flow.scope.betas[parameter, order].span) from None
+    if any(g < len(flow.variables) for monomial in beta.denominator for g, _ in monomial):
+        below = print_expression(quotient_expression(Quotient(beta.denominator), flow.generators))
+        message = f"the beta of {name} is not a polynomial: it has the denominator {below[:80]}"
+        if name in flow.renames:
+            raise RgicError(message, flow.renames[name].span, "drop or change this rename")
+        hint = "take the denominator's inverse as a parameter of its own"
+        raise RgicError(message, flow.scope.betas[parameter, order].span, hint)
+    return beta

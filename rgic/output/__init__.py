@@ -1,0 +1,1 @@
+"""Results and betas as text, JSON, LaTeX, Mathematica and plots."""

@@ -1,0 +1,57 @@
+"""The sizes, gradings and index spaces of a flow, as `rgic check` reports them."""
+
+from typing import Any
+
+from rgic.flow.expand import expanded_betas
+from rgic.flow.flow import Flow
+from rgic.flow.gradings import gradings
+from rgic.flow.spaces import Axis, index_spaces
+from rgic.language.printer import wrap
+
+
+def summary(flow: Flow, loops: int) -> dict[str, Any]:
+    """Return the report as plain data. The gradings are those of all orders up to `loops`."""
+    orders = []
+    for order in range(1, flow.loops + 1):
+        betas = expanded_betas(flow, order)
+        missing = [name for name in flow.scope.parameters if (name, order) not in flow.scope.betas]
+        terms = sum(len(beta.terms) for beta in betas if beta)
+        orders.append({"order": order, "terms": terms, "missing": missing})
+    found = index_spaces(flow, loops)
+
+    def label(axis: Axis | None) -> str:
+        return "1" if axis is None else f"V{axis.space + 1}{'*' * axis.dual}"
+
+    return {
+        "format": 1,
+        "model": flow.title,
+        "parameters": len(flow.variables),
+        "symbols": list(flow.symbols),
+        "approximate": flow.approximate,
+        "orders": orders,
+        "gradings": [
+            {flow.variables[i].name: weight for i, weight in grading.weights.items()}
+            for grading in gradings(flow, loops)
+        ],
+        "spaces": {label(Axis(i)): space._asdict() for i, space in enumerate(found.spaces)},
+        "axes": {name: list(map(label, axes)) for name, axes in found.axes.items() if any(axes)},
+    }
+
+
+def summary_text(data: dict[str, Any]) -> str:
+    lines = [f"{data['model']}: {data['parameters']} real parameters"]
+    lines[0] += " (approximate: the flow is projected)" * data["approximate"]
+    if data["symbols"]:
+        lines.append(f"symbols: {', '.join(data['symbols'])}")
+    for order in data["orders"]:
+        missing = f"; not given for {', '.join(order['missing'])}" if order["missing"] else ""
+        lines.append(f"loop order {order['order']}: {order['terms']:,} terms{missing}")
+    lines.append(f"{len(data['gradings'])} gradings")
+    lines += ["  " + " ".join(f"{x}:{w}" for x, w in g.items()) for g in data["gradings"]]
+    if data["spaces"]:
+        lines.append(f"{len(data['spaces'])} index spaces (* marks the dual)")
+    for name, space in data["spaces"].items():
+        group = f"{'SO' if space['real'] else 'SU'}({space['size']})"
+        lines.append(f"  {name}: {'no rotations' if space['fixed'] else group}")
+    lines += [f"  {name}: {' x '.join(axes)}" for name, axes in data["axes"].items()]
+    return "\n".join(map(wrap, lines))
