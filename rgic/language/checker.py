@@ -61,6 +61,7 @@ def declare(program: ir.Program, constants: Mapping[str, Fraction] | None = None
                 if statement.name not in scope:
                     raise scope.unknown(statement.name, statement.span)
                 scope.latex[statement.name] = statement.text
+                scope.latex_spans[statement.name] = statement.span
     for name, parameter in scope.parameters.items():
         if (name, 1) not in scope.betas:
             hint = f"add beta({name}) = ..., with 0 if it does not run"

@@ -21,6 +21,7 @@ class Scope:
     lets: dict[str, ir.Let] = field(default_factory=dict)
     betas: dict[tuple[str, int], ir.Beta] = field(default_factory=dict)  # by name and loop order
     latex: dict[str, str] = field(default_factory=dict)
+    latex_spans: dict[str, Span | None] = field(default_factory=dict)
 
     def __contains__(self, name: str) -> bool:
         tables = (self.parameters, self.lets, self.constants, self.symbols)

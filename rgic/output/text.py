@@ -13,7 +13,7 @@ def result_text(result: ResultData, everything: bool = False) -> str:
     """Return the report. Basis-dependent results are only counted, unless `everything`."""
     shown = [i for i in result.invariants if everything or i.basis_independent]
     factors = [f for f in result.stable if everything or f.basis_independent]
-    lines = [_headline(result), *_caveats(result), ""]
+    lines = [headline(result), *caveats(result), ""]
     for invariant in shown:
         lines += _invariant(invariant)
     if len(shown) < len(result.invariants):
@@ -46,7 +46,7 @@ def _names(text: str) -> Iterator[str]:
     return (n.text for n in ir.descendants(parse_expression(text)) if isinstance(n, ir.Name))
 
 
-def _headline(result: ResultData) -> str:
+def headline(result: ResultData) -> str:
     count = result.independent
     found = f"{count or 'no'} independent invariant{'s' * (count != 1)} {through(result.loops)}"
     if result.basis_independent < count:
@@ -54,7 +54,7 @@ def _headline(result: ResultData) -> str:
     return f"{result.model}, {result.parameters} real parameters: {found}"
 
 
-def _caveats(result: ResultData) -> Iterator[str]:
+def caveats(result: ResultData) -> Iterator[str]:
     if result.approximate:
         yield "These hold in the approximate flow, projected onto the simplifications."
     if result.excluded:
