@@ -1,0 +1,1 @@
+"""Polynomials in indexed tensors, and how they are written as a model in matrix notation."""
