@@ -1,0 +1,1 @@
+"""Canonical forms and symmetries of polynomials, Feynman graphs and indexed terms."""

@@ -1,0 +1,1 @@
+"""Feynman graphs: their Symanzik polynomials, symmetries and classes."""
