@@ -1,4 +1,4 @@
-"""Time canonical forms: symmetric graphs, a thousand three-loop graphs, and long indexed terms.
+"""Time canonical forms: of Feynman graphs, of long indexed terms, and of the two-loop MSSM.
 
 Run `python benchmarks/canonical.py`. pySecDec's `Pak_sort` is timed too where it can be imported.
 """
@@ -7,12 +7,17 @@ import importlib.util
 import itertools
 import json
 import random
+import re
 import time
 from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 
+import rgic
+from rgic.analysis.matching.compare import compare
+from rgic.analysis.matching.graph import find_symmetries
+from rgic.analysis.matching.system import System
 from rgic.canonical.bliss import ColouredGraph
 from rgic.canonical.feynman.classify import Equivalence, analyse
 from rgic.canonical.feynman.reader import read_graphs
@@ -21,6 +26,7 @@ from rgic.canonical.feynman.symanzik import Graph
 from rgic.canonical.indexed import Tensor, canonical_term
 from rgic.canonical.polynomials import Method
 from rgic.files.documents import parse_document
+from rgic.files.shipped import shipped
 from rgic.files.text import Source
 
 BOX = {"p1^2": 0, "p2^2": 0, "p3^2": 0, "p4^2": 0, "(p1+p2)^2": "s", "(p2+p3)^2": "t"}
@@ -103,6 +109,24 @@ def indexed_cases() -> list[tuple[str, list[Any]]]:
     ]
 
 
+def flow_cases() -> list[tuple[str, Callable[[], bool]]]:
+    """Jobs that start from the text of a model, and say whether their answer is right."""
+    text = shipped("models", "mssm.rge").read_text("utf-8")
+    renamed = re.sub(r"\b([Ya][ude]|[gM][123])\b", r"new_\1", text)
+
+    def system(source: str) -> System:
+        return System(rgic.loads(source)._flow)
+
+    def same(other: str) -> bool:
+        return compare(system(text), system(other)).same
+
+    return [
+        ("compare MSSM, renamed", lambda: same(renamed)),
+        ("compare MSSM, one change", lambda: not same(renamed.replace("199/25", "198/25"))),
+        ("symmetries of the MSSM", lambda: find_symmetries(system(text)).order == 2 * 6**5),
+    ]
+
+
 def main() -> None:
     ColouredGraph([0], [])  # imports igraph
     has_pysecdec = importlib.util.find_spec("pySecDec") is not None
@@ -119,6 +143,10 @@ def main() -> None:
     for name, factors in indexed_cases():
         seconds = timed(canonical_term, factors)[0]
         print(row(name, 0.1, f"{seconds:.4f}", "-", "-", "-", "ok" if seconds < 0.1 else "SLOW"))
+    for name, job in flow_cases():
+        seconds, right = timed(job)
+        verdict = "WRONG" if not right else "ok" if seconds < 10 else "SLOW"
+        print(row(name, 10, f"{seconds:.3f}", "-", "-", "-", verdict))
 
 
 if __name__ == "__main__":

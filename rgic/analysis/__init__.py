@@ -1,0 +1,1 @@
+"""What invariants are for: sum rules, values on a spectrum, and drift under numerical running."""

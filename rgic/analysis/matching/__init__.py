@@ -1,0 +1,1 @@
+"""Maps between the variables of flows: the same flow under other names, and its symmetries."""
