@@ -11,7 +11,7 @@ MAX_FACTORS = 200
 MAX_SLOTS = 6
 MAX_EXPONENT = 1000
 MAX_BITS = 4000
-WORK = 150_000
+WORK = 250_000
 """The default allowance. A unit is about one factor of one term, handled once."""
 
 _left: ContextVar[float] = ContextVar("work left", default=float("inf"))

@@ -30,7 +30,7 @@ def collect(terms: Iterable[Raw]) -> Sum:
     total: Sum = {}
     for coefficient, constants, factors in terms:
         slots = sum(len(indices) for _, indices in factors)
-        budget.spend(1 + len(factors) // 8 + (4 + slots + slots * slots // 50 if slots else 0))
+        budget.spend(1 + len(factors) // 8 + (4 + slots + slots * slots // 12 if slots else 0))
         if len(factors) + slots // 2 > budget.MAX_FACTORS:
             raise LimitError(f"a term has more than {budget.MAX_FACTORS} factors and dummies")
         scale, shrunk = shrink(factors)
