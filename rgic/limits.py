@@ -13,3 +13,4 @@ EXPANSION_BYTES = 200 * 2**20  # of one product, before its terms are merged
 COEFFICIENT_BITS = 13_000  # of a coefficient after expansion
 LOOPS = 20
 YAML_NODES = 1_000_000
+ANSATZ = 20_000_000_000  # monomials

@@ -9,7 +9,7 @@ from typing import Any
 from flint import fmpq, fmpq_mpoly_ctx
 
 from rgic import limits
-from rgic.flow.polynomials import Polynomial, Quotient
+from rgic.flow.polynomials import Polynomial, Quotient, value_of
 from rgic.language.algebra import Algebra
 
 Poly = Any  # an fmpq_mpoly
@@ -42,6 +42,9 @@ class Ratios(Algebra):
 
     def imaginary(self) -> "Ratio":
         return self.generator(self.unit)
+
+    def of(self, polynomial: Polynomial) -> "Ratio":
+        return value_of(polynomial, self, self.generator)
 
     def wrap(self, numerator: Poly, denominator: Poly | None = None, bits: int = 0) -> "Ratio":
         """Return numerator/denominator in lowest terms."""

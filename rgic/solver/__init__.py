@@ -1,0 +1,1 @@
+"""Flow to Result. Everything is found modulo a prime, then lifted and proved: see `driver`."""
