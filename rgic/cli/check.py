@@ -4,6 +4,7 @@ import argparse
 import json
 
 from rgic.cli.options import add_output, add_target, emit, load_target
+from rgic.errors import RgicError
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -12,9 +13,20 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
+    from rgic.flow.typos import find_typos
     from rgic.output.summary import summary, summary_text
 
     model = load_target(args)
     data = summary(model._flow, model._config.settings.loops)
-    emit(args, json.dumps(data, indent=2) if args.format == "json" else summary_text(data))
+    typos = find_typos(model._flow)
+    if args.format == "json":
+        emit(args, json.dumps(data | {"warnings": list(map(_as_data, typos))}, indent=2))
+    else:
+        emit(args, "\n".join([summary_text(data), *map(str, typos)]))
     return 0
+
+
+def _as_data(warning: RgicError) -> dict[str, object]:
+    file, line, column, *_ = warning.span or (None, None, None)
+    message = warning.message.removeprefix("warning: ")
+    return {"file": file, "line": line, "column": column, "message": message, "hint": warning.hint}
