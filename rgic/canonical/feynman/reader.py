@@ -158,6 +158,8 @@ def _word(value: Any, what: str) -> str:
         return repr(value).removesuffix(".0")
     if isinstance(value, bool) or not isinstance(value, str | int):
         raise RgicError(f"{what} must be text or a number", hint="put it in quotes")
+    if isinstance(value, str) and not value.strip():
+        raise RgicError(f"{what} is empty")
     if isinstance(value, int) and value.bit_length() > 1000:
         raise LimitError("a number has more than 1000 bits")
     return str(value).strip()

@@ -97,6 +97,8 @@ def _explain(source: Source, error: lark.UnexpectedToken, previous: Node) -> Rgi
         hint = "write decimals with a point: 0.5"
     elif "TIMES" in expected and token.type in ("NAME", "NUMBER", "LPAR"):
         hint = "write products with `*`"
+    elif "COMMA" in expected and token.type == "NAME":
+        hint = "separate names with commas"
     elif token == "=":
         hint = "to test an equation, simplify the difference of its sides"
     return RgicError(f"unexpected `{token}`", span_of(source, token), hint)

@@ -170,6 +170,7 @@ def test_a_name_stays_text_in_latex(cli, tmp_path):
         ({"edges": [list(e) for e in itertools.combinations(range(9), 2)]}, "spanning trees"),
         ({"legs": {"7": "p1"}}, "no edge touches"),
         ({"legs": {"1": "p1*p2"}}, "not a momentum"),
+        ({"name": " "}, "a name is empty"),
         ({"leg": {}}, "did you mean `legs`"),
         ({"kinematics": {}}, "do not give `p1*p1`"),
         ({"kinematics": {"p1*p1": "s", "p1*p2": "s"}}, "contradicts"),

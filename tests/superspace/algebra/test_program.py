@@ -77,6 +77,7 @@ def test_steps(susy):
         ("simplify A; F", 11, "unexpected character"),
         ("simplfy A", 1, "did you mean `simplify`"),
         ("let X[_a] = psi[^a]", 5, "on the left"),
+        ("complex z w", 11, "separate names with commas"),
         ("complex A", 9, "declared twice"),
         ("real boson D", 12, "built in"),
         ("index spinr z", 7, "did you mean `spinor`"),
