@@ -1,5 +1,6 @@
 # The same settings as pmssm.toml, in YAML.
 model: ../models/mssm.rge
+slha: mssm
 
 simplify:
   botRight: [Yu, Yd, Ye, au, ad, ae]

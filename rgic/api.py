@@ -1,6 +1,5 @@
 """The public functions and classes."""
 
-import json
 import os
 from collections.abc import Mapping
 from functools import cached_property
@@ -11,7 +10,7 @@ from rgic.errors import RgicError
 from rgic.files.text import Source, read_source
 from rgic.flow.compile import compile_flow
 from rgic.flow.definitions import define, parse_definitions
-from rgic.flow.flow import Flow
+from rgic.flow.flow import Flow, Point
 from rgic.flow.preservation import require_preserved
 from rgic.language.parser import parse_expression, parse_program
 from rgic.output.text import result_text
@@ -29,6 +28,7 @@ class Model:
         self._config = config
         self._program = parse_program(source)
         self._flow = compile_flow(self._program, config)
+        self._searches: dict[int, ResultData] = {}  # with the config's own settings, by loops
 
     @property
     def name(self) -> str:
@@ -38,6 +38,22 @@ class Model:
     def parameters(self) -> int:
         """The number of real parameters after simplification."""
         return len(self._flow.variables)
+
+    def to_sympy(self, order: int = 1) -> dict[Any, Any]:
+        """Return the beta of each variable at one loop order, by its SymPy symbol."""
+        from rgic.output.symbolic import sympy_betas
+
+        return sympy_betas(self._flow, order)
+
+    def _found(self, loops: int) -> ResultData:
+        if loops not in self._searches:
+            self._searches[loops] = search(self, loops)._data
+        return self._searches[loops]
+
+    def _repr_latex_(self) -> str:
+        from rgic.output.latex import model_formula
+
+        return model_formula(self._flow, self._config.settings.loops)
 
     def __repr__(self) -> str:
         return f"<Model {self.name}: {self.parameters} real parameters>"
@@ -51,6 +67,19 @@ class Invariant:
         self.name, self.kind, self.orders = data.name, data.kind, data.orders
         self.complex, self.basis_independent = data.complex, data.basis_independent
         self.proof = data.proof
+
+    def to_sympy(self, order: int | None = None) -> Any:
+        """Return I0 + I1/(16 pi^2) + ..., or one order, in the model's variables."""
+        from rgic.output.symbolic import series
+
+        return series(self._result._sympy, list(map(parse_expression, self.orders)), order)
+
+    def _repr_latex_(self) -> str:
+        from rgic.output.latex import sheet_formula
+        from rgic.output.sheet import Section, Sheet, invariant_equation
+
+        section = Section("", "", [invariant_equation(self._data)])
+        return sheet_formula(Sheet(self._result._flow, "", [], [section]))
 
     def __repr__(self) -> str:
         return f"<Invariant {self.name}: {' ; '.join(self.orders)}>"
@@ -73,9 +102,38 @@ class Result:
         """The model's flow, in which the definitions can be read."""
         return define(self._model._flow, parse_definitions(self.definitions))
 
+    @cached_property
+    def _sympy(self) -> Point:
+        from rgic.output.symbolic import sympy_point
+
+        return sympy_point(self._flow)
+
     def to_json(self) -> str:
         """Return the text that `rgic search --format json` prints."""
-        return json.dumps(self._data.model_dump(), indent=2, ensure_ascii=False)
+        return self._render("json", True)
+
+    def to_latex(self, *, all: bool = False) -> str:
+        """Return a LaTeX document; with `all`, of the basis-dependent invariants too."""
+        return self._render("latex", all)
+
+    def to_mathematica(self, *, all: bool = False) -> str:
+        """Return Mathematica assignments; with `all`, of the basis-dependent invariants too."""
+        return self._render("mathematica", all)
+
+    def to_sympy(self) -> dict[str, Any]:
+        """Return each invariant as a SymPy expression, by its name."""
+        return {invariant.name: invariant.to_sympy() for invariant in self.invariants}
+
+    def _render(self, format: str, everything: bool) -> str:
+        from rgic.output.formats import render_result
+
+        return render_result(self._data, self._model._flow, format, everything)
+
+    def _repr_latex_(self) -> str:
+        from rgic.output.latex import sheet_formula
+        from rgic.output.sheet import result_sheet
+
+        return sheet_formula(result_sheet(self._data, self._model._flow, False))
 
     def __repr__(self) -> str:
         return result_text(self._data)

@@ -70,6 +70,24 @@ class Search(Table, frozen=True):
     containing: Names = Field(default_factory=list)
 
 
+def _as_alternatives(value: Any) -> Any:
+    return value if isinstance(value, list) else [value]
+
+
+def _as_mapping(value: Any) -> Any:
+    return {"file": value} if isinstance(value, str) else value
+
+
+class Slha(Table, frozen=True):
+    """How SLHA blocks give the parameters. It adds to the mapping in `file`, if there is one."""
+
+    file: str = ""  # a path, or the name of a shipped mapping
+    values: dict[str, Annotated[list[Formula], BeforeValidator(_as_alternatives)]] = Field(
+        default_factory=dict
+    )
+    fallback: dict[str, list[Formula]] = Field(default_factory=dict)  # diagonals, by block
+
+
 class Settings(Table, frozen=True):
     model: str
     loops: Annotated[int, BeforeValidator(_not_boolean), Field(ge=1, le=limits.LOOPS)] = 1
@@ -77,6 +95,7 @@ class Settings(Table, frozen=True):
     simplify: Simplify = Field(default_factory=Simplify)
     rename: dict[str, str] = Field(default_factory=dict)
     search: Search = Field(default_factory=Search)
+    slha: Annotated[Slha, BeforeValidator(_as_mapping)] = Field(default_factory=Slha)
 
 
 @dataclass(frozen=True)
@@ -93,8 +112,12 @@ class Config:
 
     @property
     def model_path(self) -> Path:
-        path = Path(self.settings.model.replace("\\", "/")).expanduser()
-        if self.document is None or ("model",) in self.overridden:
+        return self.path("model", self.settings.model)
+
+    def path(self, key: str, name: str) -> Path:
+        """Return the file that a key names: relative to the config, unless `--set` gave it."""
+        path = Path(os.path.expanduser(name.replace("\\", "/")))
+        if self.document is None or any(given[0] == key for given in self.overridden):
             return path
         return Path(self.document.source.name).parent / path
 

@@ -5,7 +5,7 @@ import os
 import re
 import tomllib
 import typing
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, TypeVar
 
@@ -62,6 +62,12 @@ class Document:
 def read_document(path: str | os.PathLike[str], cited_at: Span | None = None) -> Document:
     """Read a TOML, YAML or JSON file, told apart by its suffix."""
     return parse_document(read_source(path, cited_at), os.path.splitext(path)[1].lower())
+
+
+def document_of(name: str, data: Mapping[str, Any]) -> Document:
+    """Return data given from Python as a document, so that errors can point into it."""
+    plain = {str(key): value for key, value in data.items()}
+    return Document(Source(name, json.dumps(plain, indent=1, default=str, skipkeys=True)), plain)
 
 
 def parse_document(source: Source, suffix: str) -> Document:

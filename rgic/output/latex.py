@@ -94,7 +94,7 @@ def _rows(printer: LatexPrinter, equation: Equation) -> Rows:
         if not build.is_number(order, 0):
             below = rf"(16\pi^2)^{{{n}}}" if n > 1 else r"16\pi^2"
             right += prefixed(rf" + \frac{{1}}{{{below}}}", 10, bracketed(printer.pieces(order)))
-    left = build.name(equation.name) if equation.name else build.ZERO
+    left = build.name(equation.name) if equation.name else equation.left or build.ZERO
     return equation_rows(printer.pieces(left)[0], right)
 
 

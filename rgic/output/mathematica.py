@@ -7,7 +7,7 @@ from collections.abc import Iterable, Sequence
 from rgic.flow.flow import Flow
 from rgic.language import build, ir
 from rgic.language.checker import shape_evaluator
-from rgic.language.printer import ATOM, POWER, PRODUCT, SUM, binding
+from rgic.language.printer import ATOM, POWER, PRODUCT, SUM, binding, print_expression
 from rgic.language.scope import Scope
 from rgic.output.betas import ComponentBeta
 from rgic.output.latex_names import GREEK
@@ -54,6 +54,10 @@ class MathematicaPrinter:
     def text(self, node: ir.Expr, at_least: int = SUM) -> str:
         text = self._bare(node)
         return text if binding(node) >= at_least else f"({text})"
+
+    def label(self, node: ir.Expr) -> str:
+        """Return a string that names a quantity, whatever its names mean in the model."""
+        return f'"{_plain(print_expression(node))}"'
 
     def _shape(self, node: ir.Expr) -> tuple[int, ...]:
         return self._shapes.value(node).shape
@@ -133,7 +137,9 @@ def sheet_program(sheet: Sheet) -> str:
         items = []
         for equation in section.equations:
             value = _value(printer, equation)
-            items.append(printer.name(equation.name) if equation.name else f"{value} == 0")
+            left = equation.left and printer.label(equation.left)
+            claim = f"{left} -> {value}" if left else f"{value} == 0"
+            items.append(printer.name(equation.name) if equation.name else claim)
             lines += [_statement(items[-1], value)] if equation.name else []
         lines.append(_statement(keys[section.key], f"{{{', '.join(items)}}}"))
     return _program(printer, [sheet.title, *sheet.remarks], lines)
@@ -169,14 +175,17 @@ def _program(printer: MathematicaPrinter, remarks: Sequence[str], lines: Sequenc
 
 def _comment(text: str) -> str:
     """Return a comment that nothing in the text can close, nest or escape."""
-    plain = re.sub(r'[^ -~]|[\\"]', "?", "".join(GREEK.get(c, c) for c in text))
-    return f"(* {plain.replace('(*', '( *').replace('*)', '* )')} *)"
+    return f"(* {_plain(text).replace('(*', '( *').replace('*)', '* )')} *)"
+
+
+def _plain(text: str) -> str:
+    return re.sub(r'[^ -~]|[\\"]', "?", "".join(GREEK.get(c, c) for c in text))
 
 
 def _statement(left: str, right: str) -> str:
     """Break lines only after an operator, where Mathematica reads on."""
     glued = re.sub(r" ([-+=]|==) ", "\0\\1 ", f"{left} = {right};").replace(", ", ",\0")
-    glued = glued.replace(",\0", ", ") if right[0] == "{" else glued
+    glued = re.sub(r",\x00(?![0-9]+[]}]|\{[0-9])", ", ", glued) if right[0] == "{" else glued
     lines = textwrap.wrap(
         glued, 100, subsequent_indent="    ", break_long_words=False, break_on_hyphens=False
     )

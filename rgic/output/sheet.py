@@ -12,10 +12,11 @@ from rgic.result import InvariantData, ResultData
 
 
 class Equation(NamedTuple):
-    """name = orders[0] + k orders[1] + ...; without a name, orders[0] = 0."""
+    """name = orders[0] + k orders[1] + ...; without a name, orders[0] = `left`."""
 
     name: str
     orders: Sequence[ir.Expr]
+    left: ir.Expr | None = None  # None for zero; it is only printed, never defined
 
 
 class Section(NamedTuple):
