@@ -26,13 +26,18 @@ IMAGINARY = Symbol(-2, "I", real=True, square=-1)  # `conj` gives it its sign
 class Polynomial:
     """A product keeps the free indices of both sides; only `summed` contracts them."""
 
-    def __init__(self, terms: Iterable[tuple[Term, Fraction]] = ()) -> None:
+    def __init__(self, terms: Iterable[tuple[Term, Fraction]] = (), tidy: bool = False) -> None:
+        """With `tidy`, the terms are known to be in standard form."""
         collected: dict[Term, Fraction] = {}
-        for term, coefficient in terms:
-            term, multiple = standard(term)
-            value = collected[term] = collected.get(term, 0) + multiple * coefficient
-            if max(value.numerator.bit_length(), value.denominator.bit_length()) > _MAX_BITS:
+        for term, value in terms:
+            if not tidy:
+                term, multiple = standard(term)
+                value = value if multiple == 1 else multiple * value
+            if (earlier := collected.get(term)) is not None:
+                value += earlier
+            if (value.numerator * value.denominator).bit_length() > _MAX_BITS:
                 raise LimitError(f"a number has about {limits.DIGITS} digits or more")
+            collected[term] = value
         self.terms = {term: value for term, value in collected.items() if value}
 
     def __bool__(self) -> bool:
@@ -45,9 +50,13 @@ class Polynomial:
         return self + -1 * other
 
     def __rmul__(self, number: Fraction | int) -> "Polynomial":
-        return Polynomial((term, number * value) for term, value in self.terms.items())
+        return Polynomial(((term, number * value) for term, value in self.terms.items()), True)
 
     def __mul__(self, other: "Polynomial") -> "Polynomial":
+        if other.terms.keys() == {()}:
+            return other.terms[()] * self
+        if self.terms.keys() == {()}:
+            return self.terms[()] * other
         if len(self.terms) * len(other.terms) > MAX_TERMS:
             raise LimitError(f"a product expands to more than {MAX_TERMS:,} terms")
         return Polynomial(
@@ -55,11 +64,17 @@ class Polynomial:
             for (left, a), (right, b) in product(self.terms.items(), other.terms.items())
         )
 
+    @property
+    def _has_indices(self) -> bool:
+        return any(term and term[-1].indices for term in self.terms)
+
     def at(self, *indices: int) -> "Polynomial":
         """Rename the free index n to indices[n]."""
         return self.renamed(dict(enumerate(indices)))
 
     def renamed(self, names: Mapping[int, int]) -> "Polynomial":
+        if not self._has_indices:
+            return self
         return Polynomial((renamed(term, names), value) for term, value in self.terms.items())
 
     def summed(self, *indices: int) -> "Polynomial":
@@ -72,6 +87,8 @@ class Polynomial:
             lowest = min([0, *present])
             return renamed(term, {i: lowest - n for n, i in enumerate(indices, 1)})
 
+        if not self._has_indices:
+            return self
         return Polynomial((contracted(term), value) for term, value in self.terms.items())
 
     def trace(self) -> "Polynomial":
@@ -114,7 +131,7 @@ def delta(size: int) -> Polynomial:
 
 
 def total(parts: Iterable[Polynomial]) -> Polynomial:
-    return Polynomial(chain.from_iterable(part.terms.items() for part in parts))
+    return Polynomial(chain.from_iterable(part.terms.items() for part in parts), True)
 
 
 ONE = number(1)

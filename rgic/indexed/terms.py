@@ -70,8 +70,9 @@ def indices_of(term: Term) -> list[int]:
 
 def joined(left: Term, right: Term) -> Term:
     """Return the product of two terms, with their summed indices kept apart."""
-    lowest = min([0, *indices_of(left)])
-    return left + (renamed(right, {i: i + lowest for i in indices_of(right) if i < 0}))
+    if not (lowest := min([0, *indices_of(left)])):
+        return left + right
+    return left + renamed(right, {i: i + lowest for i in indices_of(right) if i < 0})
 
 
 def pieces(term: Term) -> Iterator[Term]:
@@ -84,7 +85,7 @@ def pieces(term: Term) -> Iterator[Term]:
 
 
 @lru_cache(maxsize=1 << 16)
-def standard(term: Term) -> tuple[Term, Fraction]:
+def standard(term: Term) -> tuple[Term, Fraction | int]:
     """Return the standard form of a term, and the multiple of it that the term is."""
     scalars, multiple = _collect_powers([factor for factor in term if not factor.indices])
     tensors, count = _without_deltas(tuple(factor for factor in term if factor.indices))
@@ -96,13 +97,13 @@ def standard(term: Term) -> tuple[Term, Fraction]:
     return result, multiple * count
 
 
-def _collect_powers(scalars: Sequence[Factor]) -> tuple[Term, Fraction]:
+def _collect_powers(scalars: Sequence[Factor]) -> tuple[Term, Fraction | int]:
     powers: dict[tuple[Symbol, bool], int] = {}
     for symbol, conjugated, _, power in scalars:
         powers[symbol, conjugated] = powers.get((symbol, conjugated), 0) + power
-    multiple = Fraction(1)
+    multiple: Fraction | int = 1
     for (symbol, conjugated), power in powers.items():
-        if symbol.square is not None:
+        if symbol.square is not None and power != 1:
             multiple *= Fraction(symbol.square) ** (power // 2)
             powers[symbol, conjugated] = power % 2
     return tuple(Factor(*key, (), powers[key]) for key in sorted(powers) if powers[key]), multiple

@@ -1,9 +1,19 @@
 """Helpers for the tests of the importers."""
 
+from functools import cache
+
 import numpy as np
 import pytest
 
+from rgic.importers.convert import import_model
+from rgic.importers.draft import Options
 from tests.numeric_betas import betas_at, random_point, scope_of
+
+
+@pytest.fixture(scope="session")
+def import_once():
+    """Import a sample, and remember the result: the large ones take seconds."""
+    return cache(lambda path, system: import_model(path, Options(system=system)))
 
 
 @pytest.fixture

@@ -5,8 +5,6 @@ import pytest
 
 from rgic.files.shipped import shipped
 from rgic.files.text import Source, read_source
-from rgic.importers.convert import import_model
-from rgic.importers.draft import Options
 from rgic.language import ir
 from rgic.language.checker import declare
 from rgic.language.parser import parse_program
@@ -38,10 +36,10 @@ def test_a_derived_model():
     assert_survives_printing(parse_program(Source("x", derive_model(find_theory("sqcd")).text)))
 
 
-def test_imported_models(formats):
+def test_imported_models(formats, import_once):
     samples = [
         path for tool in ("pyrate", "sarah", "rgisearch") for path in (formats / tool).iterdir()
     ]
     assert samples
     for sample in samples:
-        assert_survives_printing(import_model(sample, Options()).program)
+        assert_survives_printing(import_once(sample, None).program)

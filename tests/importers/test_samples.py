@@ -2,7 +2,6 @@
 
 import os
 import re
-from functools import cache
 
 import numpy as np
 import pytest
@@ -10,15 +9,13 @@ import pytest
 import rgic
 from rgic.flow.preservation import require_preserved
 from rgic.flow.typos import find_typos
-from rgic.importers.convert import import_model
-from rgic.importers.draft import Options
 from rgic.indexed.model import model_text
 from tests.numeric_betas import betas_at, random_point, scope_of
 
 
-@cache
-def imported(path, system=None):
-    return model_text(*import_model(path, Options(system=system))[:2])
+@pytest.fixture
+def imported(import_once):
+    return lambda path, system=None: model_text(*import_once(path, system)[:2])
 
 
 def typos(text):
@@ -54,21 +51,21 @@ def disagreements(text, reference, names):
         ("rgisearch/toy-equations.txt", ["botRight(Y)", "botRightDiag(m2)"]),
     ],
 )
-def test_samples_import_as_consistent_flows(formats, sample, declarations):
+def test_samples_import_as_consistent_flows(formats, imported, sample, declarations):
     text = imported(formats / sample)
     assert set(declarations) <= set(text.splitlines())
     require_preserved(rgic.loads(text)._flow, 2)
     assert "MSSM" in sample or not typos(text)
 
 
-def test_pyrate_s_standard_model_is_the_shipped_one(formats, root):
+def test_pyrate_s_standard_model_is_the_shipped_one(formats, imported, root):
     names = {name: (name, lambda y: y.conj().T) for name in ("Yu", "Yd", "Ye")}
     names |= {"lambda": ("lam", lambda x: x / 2), "mu": ("m2", np.negative)}
     text, reference = imported(formats / "pyrate/SM.m"), (root / "models/sm.rge").read_text()
     assert not disagreements(text, reference, names)
 
 
-def test_a_rescaled_export_gives_the_same_betas(formats):
+def test_a_rescaled_export_gives_the_same_betas(formats, imported):
     plain, rescaled = (
         scope_of(imported(formats / f"pyrate/SM_B-L{x}.m")) for x in ("", "_rescaled")
     )
@@ -77,7 +74,7 @@ def test_a_rescaled_export_gives_the_same_betas(formats):
     assert all(np.allclose(beta, expected[key]) for key, beta in betas_at(rescaled, point).items())
 
 
-def test_sarah_s_mssm_is_the_shipped_one_but_for_one_trace(formats, root):
+def test_sarah_s_mssm_is_the_shipped_one_but_for_one_trace(formats, imported, root):
     pairs = {"MassB": "M1", "MassWB": "M2", "MassG": "M3", "Bmu": "b", "mq2": "mQ2", "ml2": "mL2"}
     pairs |= {f"TY{x}": f"a{x}" for x in "ude"}
     names = {ours: (old, np.array) for ours, old in pairs.items()}
@@ -90,14 +87,14 @@ def test_sarah_s_mssm_is_the_shipped_one_but_for_one_trace(formats, root):
     assert not disagreements(mended, reference, names) and not typos(mended)
 
 
-def test_the_invariants_of_the_toy_system_hold(formats):
+def test_the_invariants_of_the_toy_system_hold(formats, imported):
     model = rgic.loads(imported(formats / "rgisearch/toy-equations.txt"))
     for invariant in ("M/g^2", "conj(Y[3,3])/Y[3,3]", "3*M^2 + 5*m2[1,1]"):
         assert rgic.verify(model, invariant)
 
 
 @pytest.mark.skipif("RGIC_RGISEARCH" not in os.environ, reason="names a checkout of RGIsearch")
-def test_the_mistakes_in_rgisearch_s_own_models_are_found():
+def test_the_mistakes_in_rgisearch_s_own_models_are_found(imported):
     sm, mssm, toy = (typos(imported(os.environ["RGIC_RGISEARCH"], n)) for n in (1, 2, 3))
     assert len(sm) == 1 and "`9/4*g2^2` of beta(lab) alone breaks a grading" in sm[0]
     assert len(mssm) == 3 and "`414/25*g1^4*M1` of beta(B, 2)" in mssm[2]

@@ -17,6 +17,7 @@ from rgic.language import ir
 from rgic.language.scope import Scope
 
 WELL_USED = 5  # sums over an index of the space
+MAX_ALONE = 8  # with more, joining spaces by one term is this model's habit
 
 
 @dataclass
@@ -38,7 +39,7 @@ def flavour_typos(scope: Scope) -> Iterator[RgicError]:
     classes.add(recorder.declarations)
     found = sorted(_joining_alone(classes, terms, 0, len(terms)), key=lambda item: item[0].depth)
     alone = {pair: term for term, pair in found}  # the innermost term for each pair
-    blamed = {id(term): (term, pair) for pair, term in alone.items()}
+    blamed = {id(term): (term, pair) for pair, term in alone.items() if len(alone) <= MAX_ALONE}
     for term in sorted(terms, key=lambda term: term.order):
         if id(term) not in blamed:
             mark = classes.mark()

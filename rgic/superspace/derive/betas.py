@@ -43,12 +43,15 @@ class Derivation:
 def derive_betas(theory: Theory, loops: int) -> Derivation:
     """Return the betas, with the soft terms that running generates added to the theory."""
     mixed: list[tuple[Field, Field]] = []
+    order = 1  # one loop finds nearly all that is missing, at a fraction of the cost
     while True:
-        found = _Deriver(theory, Parameters(theory, mixed)).run(loops)
+        found = _Deriver(theory, Parameters(theory, mixed)).run(order)
         if found.missing:
             raise _not_closed(theory, list(found.missing.values()))
         if not found.missing_soft and not found.missing_masses:
-            return found
+            if order == loops:
+                return found
+            order += 1
         mixed += dict.fromkeys(found.missing_masses)
         added = (
             Term(Fraction(1, len(list(vertex.symmetries()))), None, vertex, theory.terms[0].span)

@@ -5,10 +5,11 @@ spurion t, so the soft terms are the coefficients of t and of t*conj(t) in the s
 """
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from typing import TypeVar
 
+from rgic.errors import LimitError
 from rgic.indexed.polynomial import ONE, Polynomial, delta, single, total
 from rgic.indexed.terms import Factor, Symbol
 from rgic.superspace.derive.groups import Group
@@ -25,6 +26,7 @@ Key = TypeVar("Key")
 SPURION = Symbol(-1, "t", square=0)
 T = single(Factor(SPURION))
 HALF = Fraction(1, 2)
+MAX_PRODUCTS = 300_000
 
 
 class Superfields:
@@ -107,29 +109,37 @@ class Superfields:
 
     def _loop(self, upper: Couplings) -> Matrix:
         """Return conj(Y^ipq) Z^jpq."""
-        return _collected(
-            (
-                (vertex.fields[0], field),
-                vertex.norm
-                / self.theory.size(field)
-                * (y.conj().at(0, 2, 3) * z.at(1, 2, 3)).summed(2, 3),
-            )
-            for vertex, y in self.cubic.items()
-            for field in self.theory.fields
-            if field.charges == vertex.fields[0].charges
-            and (z := upper.get(vertex.replaced(0, field)))
-        )
+        products = []
+        for vertex, y in self.cubic.items():
+            first = vertex.fields[0]
+            lower = vertex.norm / self.theory.size(first) * y.conj().at(0, 2, 3)
+            for field in self.theory.fields:
+                if field.charges == first.charges and (z := upper.get(vertex.replaced(0, field))):
+                    products.append(((first, field), lower, z.at(1, 2, 3)))
+        return _contracted(products, 2, 3)
 
 
 def act(matrix: Matrix, couplings: Couplings, slots: Iterable[int] = range(3)) -> Couplings:
     """Return X.T, the sum over the slots of X_p^i T^(..p..)."""
-    return _collected(
-        (vertex.replaced(slot, b), (entry.renamed({slot: 3}) * x.at(3, slot)).summed(3))
+    products = [
+        (vertex.replaced(slot, b), entry.renamed({slot: 3}), x.at(3, slot))
         for slot in slots
         for vertex, entry in couplings.items()
         for (a, b), x in matrix.items()
         if vertex.fields[slot : slot + 1] == (a,)
-    )
+    ]
+    return _contracted(products, 3)
+
+
+def _contracted(
+    products: Sequence[tuple[Key, Polynomial, Polynomial]], *summed: int
+) -> dict[Key, Polynomial]:
+    if sum(len(left.terms) * len(right.terms) for _, left, right in products) > MAX_PRODUCTS:
+        hint = "make fields with equal charges the generations of one, or set soft = false"
+        raise LimitError(
+            f"a step of the derivation has more than {MAX_PRODUCTS:,} terms", None, hint
+        )
+    return _collected((key, (left * right).summed(*summed)) for key, left, right in products)
 
 
 def without_singlet(vertex: Vertex) -> Vertex | None:

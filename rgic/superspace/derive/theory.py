@@ -18,6 +18,9 @@ class Field(NamedTuple):
     charges: tuple[Charge, ...]
     generations: int = 1
 
+    def __hash__(self) -> int:
+        return hash(self.name)
+
     @property
     def is_singlet(self) -> bool:
         return all(charge in (0, Rep.SINGLET) for charge in self.charges)
@@ -29,6 +32,9 @@ class Vertex:
 
     fields: tuple[Field, ...]
     tensors: tuple[Invariant, ...]
+
+    def __hash__(self) -> int:
+        return hash(self.fields)
 
     def __str__(self) -> str:
         product = "*".join(

@@ -4,7 +4,7 @@ import random
 
 import pytest
 
-from rgic.errors import RgicError
+from rgic.errors import LimitError, RgicError
 from rgic.files.documents import parse_document
 from rgic.files.text import Source
 from rgic.superspace.derive import derive_model
@@ -125,6 +125,14 @@ def test_soft_terms_can_be_left_out_and_never_take_a_coupling_s_name():
         "m",
     ]
     assert {"M3", "M3_"} <= scope_of(derive(THEORY.replace("m*", "M3*")).text).parameters.keys()
+
+
+def test_a_theory_too_large_to_derive_is_refused(monkeypatch):
+    with pytest.raises(LimitError, match=r"theory.toml:2:.* components"):
+        derive('superpotential = "y*S^3"\n[fields]\nS = { generations = 64 }')
+    monkeypatch.setattr("rgic.superspace.derive.gamma.MAX_PRODUCTS", 20)
+    with pytest.raises(LimitError, match=r"theory.toml:7:.* more than 20 terms"):
+        derive(THEORY)
 
 
 def test_fuzzed_theories_give_a_model_or_an_error():
