@@ -4,14 +4,14 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from rgic.flow.flow import Flow
-from rgic.flow.polynomials import Monomial, Polynomial, expression_of
+from rgic.flow.polynomials import Monomial, Polynomial, expression_of, times
 from rgic.language import build, ir
 from rgic.language.printer import print_expression
 from rgic.solver.diagonals import Diagonals
 from rgic.solver.words import Alphabet, Word
 
 Exact = dict[Monomial, Polynomial]  # monomials in atoms, with polynomials in the symbols
-_INLINE = 32  # characters; a longer polynomial gets a name
+_INLINE = 24  # characters; a longer polynomial gets a name
 
 
 @dataclass(frozen=True)
@@ -87,24 +87,34 @@ class Atoms:
         return found.node or self.sum_expression(found.terms or {})
 
     def sum_expression(self, terms: Exact) -> ir.Expr:
-        return build.add(
-            build.monomial(
-                [(self._spell(atom), n) for atom, n in monomial],
-                expression_of(coefficient, self.flow.generators),
-            )
-            for monomial, coefficient in self._diagonals.gathered(terms).items()
-        )
+        """Return a sum, in which three or more terms over the same denominator share it."""
+        groups: dict[Monomial, Exact] = {}
+        for monomial, coefficient in self._diagonals.gathered(terms).items():
+            below = tuple(pair for pair in monomial if pair[1] < 0)
+            groups.setdefault(below, {})[monomial] = coefficient
+        parts = []
+        for below, group in groups.items():
+            shared = below if len(group) > 2 else ()
+            own = [self._term(times(m, shared, -1), c) for m, c in group.items()]
+            parts += [build.monomial(self._powers(shared), build.add(own))] if shared else own
+        return build.add(parts)
 
-    def fresh_name(self, wanted: str = "", stem: str = "F") -> str:
+    def fresh_name(self, wanted: str = "") -> str:
         name, count = wanted, 0
         while not name or name in self.flow.scope or name in self.definitions:
             count += 1
-            name = f"{wanted}_{count}" if wanted else f"{stem}{count}"
+            name = f"{wanted}_{count}" if wanted else f"F{count}"
         return name
 
     @cached_property
     def _diagonals(self) -> Diagonals:
         return Diagonals(self.flow)
 
-    def _spell(self, atom: int) -> ir.Expr:
-        return self.expression(atom) if atom >= 0 else self._diagonals.traces[atom]
+    def _term(self, monomial: Monomial, coefficient: Polynomial) -> ir.Expr:
+        return build.monomial(
+            self._powers(monomial), expression_of(coefficient, self.flow.generators)
+        )
+
+    def _powers(self, monomial: Monomial) -> list[tuple[ir.Expr, int]]:
+        traces = self._diagonals.traces
+        return [(traces[atom] if atom < 0 else self.expression(atom), n) for atom, n in monomial]

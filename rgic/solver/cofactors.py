@@ -1,15 +1,21 @@
 """The monomials in the components that a cofactor can hold."""
 
+import itertools
+from collections.abc import Iterable
 from typing import NamedTuple
+
+import numpy as np
 
 from rgic.flow.expand import expanded_betas
 from rgic.flow.flow import Flow
 from rgic.flow.polynomials import Monomial, degree, times
+from rgic.kernels.base import Ints
 from rgic.solver.plan import Shape
 from rgic.solver.system import Grades, Letters
 
 _FEW = 16  # up to this many, no monomial is left out
-_MOST = 130
+_MOST = (130, 500)  # for a large model and for a small one
+_HULL_VARIABLES = 16
 _PREFIXES = 2_000_000
 _HIGHEST_DEGREE = 40
 
@@ -20,9 +26,9 @@ class Cofactors(NamedTuple):
 
 
 def cofactor_space(flow: Flow) -> Cofactors:
-    """Return the monomials with the grade of the shifts and within their range of degrees.
+    """Return the monomials that have the grade of the shifts and may lie in their convex hull.
 
-    That is all of them, since a cofactor lies in the convex hull of the shifts. Where they are
+    That is all of them: the hull of a product is the sum of its factors' hulls. Where they are
     many, only those are kept that are even under the flow's sign symmetries: a factor with
     another cofactor has mirror images, and their product has an even one.
     """
@@ -45,11 +51,26 @@ def cofactor_space(flow: Flow) -> Cofactors:
         letters = Letters.of(dict.fromkeys(highest, 1), Shape(max(top, 1), top, top), grades)
         graded = letters.monomials(letters.enumerate(grades.shift)) + [()] * (not grades.shift)
         within = [m for m in graded if min(degrees) <= degree(m) <= top]
-        within = [m for m in within if all(e <= highest[v] for v, e in m)]
+        within = _in_hull([m for m in within if all(e <= highest[v] for v, e in m)], shifts)
         kept = within if len(within) <= _FEW else _even(within, shifts)
-        found = kept if len(kept) <= _MOST else found
+        found = kept if len(kept) <= _MOST[n <= _HULL_VARIABLES] else found
         complete = len(found) == len(within)
     return Cofactors(sorted(found, key=_graded_order, reverse=True), complete)
+
+
+def _in_hull(monomials: list[Monomial], shifts: set[Monomial]) -> list[Monomial]:
+    """Drop the monomials that some small weights put above every shift."""
+    variables = sorted({v for shift in shifts for v, _ in shift})
+    if not monomials or not 0 < len(variables) <= _HULL_VARIABLES or max(map(degree, shifts)) > 1e6:
+        return monomials
+    rng = np.random.default_rng(0)
+    weights = rng.integers(-2, 3, (len(variables), 2000)) + rng.integers(-9, 10, 2000)
+
+    def heights(own: Iterable[Monomial]) -> Ints:
+        return np.array([[dict(m).get(v, 0) for v in variables] for m in own]) @ weights
+
+    inside = (heights(monomials) <= heights(shifts).max(axis=0)).all(axis=1)
+    return list(itertools.compress(monomials, inside))
 
 
 def _graded_order(monomial: Monomial) -> tuple[int, list[tuple[int, int]]]:

@@ -50,7 +50,8 @@ def find_component_factors(factors: Factors) -> None:
         shape = shape._replace(max_degree=shape.max_degree - 1)
         context.fall_short("factorized", "factor_degree was lowered to fit the memory")
     buckets = _buckets(factors, shape)
-    while not context.settings.factor_degree and shape.max_degree > 2:
+    lowest = 3 if len(context.signs) <= 5 else 2
+    while not context.settings.factor_degree and shape.max_degree > lowest:
         widths = [(search.columns(len(own)), rows) for own, rows in buckets]
         if all(width * min(width, rows) ** 2 <= _DEFAULT_WORK for width, rows in widths):
             break

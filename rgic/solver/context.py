@@ -8,7 +8,7 @@ from rgic.errors import RgicError
 from rgic.flow.expand import expanded_betas
 from rgic.flow.flow import Flow
 from rgic.flow.gradings import gradings
-from rgic.flow.polynomials import Polynomial
+from rgic.flow.polynomials import Monomial, Polynomial
 from rgic.flow.selection import variables_named
 from rgic.solver.atoms import Atoms
 from rgic.solver.field import Field, Fields
@@ -46,15 +46,13 @@ class Context:
             if (beta := betas[v])
         }
         self.shape = sum_shape(self.settings, list(self.signs.values()), len(gradings(flow)))
+        self.simple_monomials: dict[int, list[Monomial]] = {}  # kept by `simple_monomials`
         self.sizes: dict[str, int] = {}  # the bounds that were used
         self.exhaustive: dict[str, bool] = dict.fromkeys(self.settings.methods, True)
         self.notes: list[str] = []
 
     def uses(self, *methods: str) -> bool:
         return any(method in self.settings.methods for method in methods)
-
-    def allows(self, atom: int) -> bool:
-        return self.atoms[atom].variables <= self.allowed
 
     def fall_short(self, method: str, note: str = "") -> None:
         """Record that a method cannot claim its whole ansatz, and why, if a user can act on it."""

@@ -2,20 +2,25 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
-from rgic.flow.polynomials import Monomial, times
+from rgic.flow.polynomials import Monomial, degree, times
 from rgic.flow.ratios import Ratios
+from rgic.kernels.base import Ints
 from rgic.solver.atoms import Exact
 from rgic.solver.factors import Factors, Residues
 from rgic.solver.field import Field
-from rgic.solver.linear import pivots, product
+from rgic.solver.linear import difference, entrywise, modulo, nullspace, pivots, product
 from rgic.solver.pencil import Pencil, Space
 from rgic.solver.reconstruct import primitive
 from rgic.solver.samples import SPARE_POINTS
+from rgic.solver.trajectories import Trajectories
 
 MAX_COLUMNS = 4000  # of the first dense system of a bucket: monomials times cofactor monomials
+
+_WORK = 5e8
 
 
 @dataclass
@@ -75,26 +80,80 @@ class FactorSearch:
     def _solve(
         self, field: Field, monomials: list[Monomial], frozen: frozenset[int], rows: int | None
     ) -> tuple[list[list[Residues]], bool]:
-        p, basis = field.prime, None
-        for fixed in dict.fromkeys([frozen, frozenset()]):
-            cofactors = self._distinct(fixed)
-            size = len(monomials) if basis is None else basis.shape[1]
-            points = min(size * (len(cofactors) + 1), rows or MAX_COLUMNS) + SPARE_POINTS
-            table = self.factors.context.samples.get(field, points, fixed).along(1)
-            values, rates = table.monomials(monomials, points)
-            if basis is None:  # traces can be dependent
-                kept = pivots(values.T[: size + SPARE_POINTS], p)
-                space = Space(values[kept].T, rates[kept].T, np.eye(size, dtype=np.int64)[:, kept])
-            else:
-                space = Space(product(basis.T, values, p).T, product(basis.T, rates, p).T, basis)
-            pencil = Pencil(table.monomials(cofactors, points)[0].T, p)
-            if fixed and not (basis := pencil.shrink(space).basis).size:
+        context, basis = self.factors.context, None
+        if frozen:
+            pencil, space = self._pencil(field, monomials, None, frozen, rows)
+            if not (basis := pencil.shrink(space).basis).size:
                 return [], True
-        found = [
+        pencil, space = self._pencil(field, monomials, basis, frozenset(), rows)
+        found = list(pencil.solve(space))
+        if not pencil.complete and rows:
+            found += self._along_trajectories(field, monomials, pencil.exhausted)
+        elif pencil.exhausted:
+            context.fall_short(self.method, "a bucket of singlets was searched only in part")
+        solutions = [
             [{monomials[j]: int(row[j]) for j in np.flatnonzero(row)} for row in vectors]
-            for vectors in pencil.solve(space)
+            for vectors in {vectors.tobytes(): vectors for vectors in found}.values()
         ]
-        return found, pencil.complete
+        return solutions, pencil.complete
+
+    def _pencil(
+        self,
+        field: Field,
+        monomials: list[Monomial],
+        basis: Ints | None,
+        frozen: frozenset[int],
+        rows: int | None,
+    ) -> tuple[Pencil, Space]:
+        """Sample the span of the monomials, or the part of it in the columns of `basis`."""
+        p, cofactors = field.prime, self._distinct(frozen)
+        size = len(monomials) if basis is None else basis.shape[1]
+        points = min(size * (len(cofactors) + 1), rows or MAX_COLUMNS) + SPARE_POINTS
+        table = self.factors.context.samples.get(field, points, frozen).along(1)
+        values, rates = table.monomials(monomials, points)
+        if basis is None:  # traces can be dependent
+            kept = pivots(values.T[: size + SPARE_POINTS], p)
+            space = Space(values[kept].T, rates[kept].T, np.eye(size, dtype=np.int64)[:, kept])
+        else:
+            space = Space(product(basis.T, values, p).T, product(basis.T, rates, p).T, basis)
+        return Pencil(table.monomials(cofactors, points)[0].T, p, self._work()), space
+
+    def _along_trajectories(
+        self, field: Field, monomials: list[Monomial], exhausted: bool
+    ) -> list[Ints]:
+        """Search degree by degree, as far as is affordable."""
+        context, p, found = self.factors.context, field.prime, list[Ints]()
+        trajectories = Trajectories(context.flow, field, monomials)
+        points = max(len(monomials), len(self.cofactors) + 1) + SPARE_POINTS
+        table = context.samples.get(field, points).along(1)
+        values, rates = table.monomials(monomials, points)
+        cofactors = table.monomials(self.cofactors, points)[0]
+
+        def accept(within: list[int], f: Ints) -> bool:
+            value, rate = (product(f[None], part[within], p)[0] for part in (values, rates))
+            if modulo([entrywise(cofactors, value, p).T], [rate[:, None]], p).any():
+                return False
+            # f may depend on the line, but the space of all factors with its cofactor does not.
+            crossed = difference(entrywise(rates, value, p), entrywise(values, rate, p), p)
+            found.append(nullspace(crossed.T, p))
+            return bool(rate.any())
+
+        for top in sorted(set(map(degree, monomials)) - {0}):
+            within = [j for j, monomial in enumerate(monomials) if degree(monomial) <= top]
+            own = [monomials[j] for j in within]
+            if trajectories.cost(own) > self._work() * (2 if exhausted else 0.4):
+                note = (
+                    "some factors of high degree may be missed; search.factor_degree tries harder"
+                )
+                context.fall_short(self.method, note if exhausted else "")
+                break
+            trajectories.candidates(own, partial(accept, within))
+        return found
+
+    def _work(self) -> float:
+        """Return the multiplications that one bucket may take; a user's own degree buys more."""
+        settings = self.factors.context.settings
+        return _WORK * (100 if settings.factor_degree or self.method == "singlets" else 1)
 
     def _distinct(self, frozen: frozenset[int]) -> Sequence[Monomial]:
         atoms = self.factors.context.atoms
@@ -110,9 +169,10 @@ class FactorSearch:
         It is rational also where they are conjugate irrational ones.
         """
         context, support = self.factors.context, list(terms)
+        rows = None if self.method == "singlets" else MAX_COLUMNS
 
         def together(field: Field) -> Residues | None:
-            solutions, _ = self._solve(field, support, frozenset(), None)
+            solutions, _ = self._solve(field, support, frozenset(), rows)
             total: Residues = {(): 1}
             for f in (f for basis in solutions for f in basis if len(f) == len(support)):
                 total = _product(total, f, field.prime)

@@ -1,9 +1,9 @@
 """Sums in which the new factors stand as denominators."""
 
 import itertools
-from functools import cache
 
 from rgic.flow.polynomials import Monomial, degree, times
+from rgic.solver.context import Context
 from rgic.solver.dense_sums import solve_grades
 from rgic.solver.factors import Factors
 from rgic.solver.plan import SMALL, Shape
@@ -28,28 +28,19 @@ def find_fractions(factors: Factors, one_loop: list[Candidate], loops: int) -> l
     pairs = itertools.combinations_with_replacement(new, 2) if small else ((f, f) for f in new)
     below = [(), *(((f, -1),) for f in new), *(times(((f, -1),), ((g, -1),)) for f, g in pairs)]
 
-    @cache
-    def atom_grade(atom: int) -> int:
-        return gradients.grades([atom])[0]
-
-    def grade_of(monomial: Monomial) -> int:
-        return sum([atom_grade(atom) * n for atom, n in monomial]) % p
-
     known: dict[int, set[Monomial]] = {}
     for term in (t for candidate in one_loop for t in candidate.residues if not t.log):
-        known.setdefault(grade_of(term.monomial), set()).add(term.monomial)
+        known.setdefault(gradients.grade(term.monomial), set()).add(term.monomial)
     leading = sorted(
         {-n * gradients.step % p for n in range(loops)} | (known.keys() if loops > 1 else set())
     )
     needed = {(grade + n * gradients.step) % p for grade in leading for n in range(loops)}
-    numerators: dict[int, list[Monomial]] = {}
-    for monomial in _numerators(factors):
-        numerators.setdefault(grade_of(monomial), []).append(monomial)
+    numerators = simple_monomials(context)
     fractions = {
         grade: [
             (degree(m), times(m, q))
             for q in below
-            for m in numerators.get((grade - grade_of(q)) % p, ())
+            for m in numerators.get((grade - gradients.grade(q)) % p, ())
         ]
         for grade in needed
     }
@@ -64,10 +55,14 @@ def find_fractions(factors: Factors, one_loop: list[Candidate], loops: int) -> l
     return solve_grades(context, bucket, leading, factors.independent_logs(), loops)
 
 
-def _numerators(factors: Factors) -> list[Monomial]:
-    context = factors.context
+def simple_monomials(context: Context) -> dict[int, list[Monomial]]:
+    """Return the monomials of low degree in the components, by grade."""
+    if context.simple_monomials:
+        return context.simple_monomials
     shapes = (Shape(context.shape.max_term, context.shape.max_power, d) for d in (6, 5, 4, 3, 2))
     signs = list(context.signs.values())
     shape = next((s for s in shapes if s.count(signs) <= _NUMERATORS), Shape(1, 1, 1))
     letters = Letters.of(context.signs, shape, Grades.of(context.flow, 1), None, 1)
-    return [(), *letters.monomials(letters.enumerate(0, 0))]
+    for monomial in [(), *letters.monomials(letters.enumerate(0, 0))]:
+        context.simple_monomials.setdefault(context.gradients.grade(monomial), []).append(monomial)
+    return context.simple_monomials

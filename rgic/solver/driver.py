@@ -13,12 +13,13 @@ from rgic.result import ResultData
 from rgic.solver.component_factors import find_component_factors, find_determinants
 from rgic.solver.context import Context
 from rgic.solver.denominators import find_fractions
-from rgic.solver.exact import sparsify
 from rgic.solver.factors import Factors
 from rgic.solver.field import Unlucky
-from rgic.solver.independence import select_exact, select_independent
+from rgic.solver.formulas import simplest_formulas
+from rgic.solver.independence import select_independent
 from rgic.solver.products import find_products
-from rgic.solver.report import formula_of, make_result
+from rgic.solver.quadratures import add_quadratures
+from rgic.solver.report import make_result
 from rgic.solver.singlets import Singlets
 from rgic.solver.sums import extend_sums, find_sums
 from rgic.solver.terms import Candidate
@@ -40,22 +41,24 @@ def find_invariants(flow: Flow, config: Config, resources: Resources) -> ResultD
 
 
 def _search(context: Context) -> ResultData:
-    factors, singlets, loops = Factors(context), None, context.loops
     sums = find_sums(context) if context.uses("polynomial") else []
-    factors.take_as_known(sums)
-    if context.uses("singlets"):
-        singlets = Singlets(factors)
+    factors, singlets = _find_factors(context, sums)
+    candidates = _combine(factors, sums, context.loops) + singlets.find_sums(context.loops)
+    formulas = simplest_formulas(context, candidates)
+    if context.loops == 2 and context.uses("factorized"):
+        formulas = add_quadratures(context, sums + find_products(factors), formulas)
+    return make_result(factors, formulas, [])
+
+
+def _find_factors(context: Context, sums: list[Candidate]) -> tuple[Factors, Singlets]:
+    """Start from the variables. Basis-independent factors come before those in components."""
+    factors = Factors(context, sums)
+    singlets = Singlets(factors)
     if context.uses("factorized", "singlets"):
-        determinants = find_determinants(factors)
-    if singlets:
-        singlets.find_factors(determinants)
+        singlets.find_factors(find_determinants(factors))
     if context.uses("factorized"):
         find_component_factors(factors)
-    candidates = _combine(factors, sums, loops) + (singlets.find_sums(loops) if singlets else [])
-    chosen = select_exact(context, candidates, loops)
-    for flag in (True, False):
-        sparsify([c.candidate for c in chosen if c.basis_independent == flag and not c.complex])
-    return make_result(factors, [formula_of(context, choice, loops) for choice in chosen], [])
+    return factors, singlets
 
 
 def _combine(factors: Factors, sums: list[Candidate], loops: int) -> list[Candidate]:
@@ -68,7 +71,7 @@ def _combine(factors: Factors, sums: list[Candidate], loops: int) -> list[Candid
         logs = factors.cofactors() if context.uses("monomial", "factorized") else {}
         found += extend_sums(context, sums if loops > 1 else [], logs, loops)
     if context.uses("factorized"):
-        simplest = [choice.candidate for choice in select_independent(context, sums)]
+        simplest = [choice.candidate for choice in select_independent(context, sums, (), False)]
         found += find_fractions(factors, simplest, loops)
     return found
 

@@ -40,7 +40,7 @@ def make_exact(
     return lifted is not None
 
 
-def sparsify(candidates: Sequence[Candidate]) -> None:
+def sparsify(field: Field, candidates: Sequence[Candidate]) -> None:
     """Subtract multiples of exact candidates from each other while that removes terms."""
     plain = [c for c in candidates if c.exact and all(list(p) == [()] for p in c.exact.values())]
     rows = [{term: p[()] for term, p in (c.exact or {}).items()} for c in plain]
@@ -59,3 +59,4 @@ def sparsify(candidates: Sequence[Candidate]) -> None:
                         del a[term]
     for candidate, row in zip(plain, rows, strict=True):
         candidate.exact = {term: {(): c} for term, c in row.items()}
+        candidate.residues = {term: field.residue(c) for term, c in row.items()}

@@ -1,6 +1,6 @@
 """The factors found so far, and which new ones are worth keeping."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from functools import cached_property
 
 import numpy as np
@@ -21,12 +21,13 @@ Residues = dict[Monomial, int]  # a polynomial in atoms, modulo a prime
 class Factors:
     """Atoms f with D f = K f for a polynomial K, starting from the variables that are such."""
 
-    def __init__(self, context: Context) -> None:
+    def __init__(self, context: Context, known: list[Candidate]) -> None:
+        """A factor that only repeats the `known` invariants will not count as new."""
         self.context = context
         self.atoms: list[int] = []
         self.basis_independent: dict[int, bool] = {}
         self.spaces: list[list[Monomial]] = []  # where cofactors are looked for, before components
-        self._known: list[Candidate] = []
+        self._known = known
         self._counted = 0  # how many of the atoms the spans hold
         self.add([v for v, signs in context.signs.items() if signs == 2])
 
@@ -35,10 +36,6 @@ class Factors:
         flags = gradients.basis_independent(gradients.of_logs(atoms))
         self.atoms += atoms
         self.basis_independent |= dict(zip(atoms, flags, strict=True))
-
-    def take_as_known(self, invariants: Iterable[Candidate]) -> None:
-        """A factor that only repeats these invariants will not count as new. Call this first."""
-        self._known += invariants
 
     @cached_property
     def component_space(self) -> Cofactors:
@@ -104,7 +101,8 @@ class Factors:
         context, size = self.context, self._sample.along(1).size
         p, n = context.prime, context.gradients.size
         spans = {flag: (Span(size, p), Span(size + n, p)) for flag in (False, True)}
-        known = context.gradients.of(self._known).reshape(-1, n)
+        conjugates = context.flow.unit not in context.symbols
+        known = context.gradients.of(self._known)[:, : 1 + conjugates].reshape(-1, n)
         invariant = np.array(context.gradients.basis_independent(known), bool)
         for rows, (_, useful) in zip((known, known[invariant]), spans.values(), strict=True):
             rows = rows[pivots(rows.T, p)]

@@ -1,17 +1,19 @@
 """Gradients at a random point: independence, grades and basis independence all follow from them."""
 
 from collections.abc import Sequence
-from functools import cached_property
+from dataclasses import replace
+from functools import cache, cached_property
 
 import numpy as np
 
 from rgic.flow.gradings import gradings
+from rgic.flow.polynomials import Monomial
 from rgic.kernels.base import Ints
 from rgic.kernels.dense import sparse_product
 from rgic.solver.atoms import Atoms
 from rgic.solver.batch import Batch, Batches
 from rgic.solver.field import Field
-from rgic.solver.linear import entrywise, product
+from rgic.solver.linear import entrywise, product, writable
 from rgic.solver.rotations import rotation_rates
 from rgic.solver.samples import Table, point_at
 from rgic.solver.terms import Candidate, term_rates
@@ -27,6 +29,7 @@ class Gradients:
         flow, p = atoms.flow, field.prime
         self._flow, self._loops, self._field, self.size = flow, loops, field, len(flow.variables)
         self._rng = np.random.default_rng([p, 2])
+        self._grade_of = cache(lambda atom: self.grades([atom])[0])
         self._at = self._rng.integers(1, p, self.size)
         partners, n = np.array([variable.partner for variable in flow.variables]), self.size
         coordinates = np.repeat(np.column_stack([self._at, self._at[partners]]), n, axis=1)
@@ -39,15 +42,27 @@ class Gradients:
         self.table = Table(atoms, point_at(flow, Batches(field, 2 * n, n), coordinates), direction)
 
     def of(self, candidates: Sequence[Candidate]) -> Ints:
-        """Return the gradients of the leading orders and of their conjugates: [candidate, 2, n]."""
+        """Return the gradients of the leading orders and of their conjugates: [candidate, 2, n].
+
+        Where coefficients hold the imaginary unit, the conjugate is right only once it is exact.
+        """
         leading = [candidate.leading() for candidate in candidates]
         number = {term: i for i, term in enumerate({term: 0 for own in leading for term in own})}
         starts = np.cumsum([0, *map(len, leading)], dtype=np.int64)
         columns = np.array([number[term] for own in leading for term in own], np.int64)
-        values = np.array([c for own in leading for c in own.values()], np.int64)
-        rates = term_rates(self.table, list(number))
-        found = sparse_product(starts, columns, values, rates, self._field.prime)
-        return found.reshape(len(candidates), 2, self.size)
+        field, halves = self._field, np.hsplit(term_rates(self.table, list(number)), 2)
+        mirrored = replace(field, constants=(*field.constants[:-1], -field.constants[-1]))
+        found = []
+        for at, rates in zip((field, mirrored), halves, strict=True):
+            values = [
+                at.value(candidate.exact[term]) if candidate.exact else c
+                for candidate, own in zip(candidates, leading, strict=True)
+                for term, c in own.items()
+            ]
+            found.append(
+                sparse_product(starts, columns, writable(values), writable(rates), at.prime)
+            )
+        return np.stack(found, axis=1)
 
     def of_logs(self, atoms: Sequence[int]) -> Ints:
         return self.table.log_rates(atoms, self.size)
@@ -65,6 +80,9 @@ class Gradients:
         return product(self.of_logs(atoms), self._euler[0][:, None], self._field.prime)[
             :, 0
         ].tolist()
+
+    def grade(self, monomial: Monomial) -> int:
+        return sum([self._grade_of(atom) * n for atom, n in monomial]) % self._field.prime
 
     @property
     def shift(self) -> int:

@@ -1,12 +1,13 @@
 """Dense linear algebra modulo a prime, on the kernels."""
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from rgic.kernels.base import Ints
 from rgic.kernels.dense import echelon, matrix_product, vector_product, vector_sum
 
 
-def own(matrix: Ints) -> Ints:
+def writable(matrix: ArrayLike) -> Ints:
     """Return a copy that a kernel may take and change."""
     return np.array(matrix, np.int64, order="C")
 
@@ -28,7 +29,7 @@ def difference(a: Ints, b: Ints, p: int) -> Ints:
 
 def pivots(matrix: Ints, p: int) -> Ints:
     """Return the columns that are independent of those before them."""
-    return echelon(own(matrix), matrix.shape[1], False, p)
+    return echelon(writable(matrix), matrix.shape[1], False, p)
 
 
 def nullspace(matrix: Ints, p: int) -> Ints:
@@ -36,7 +37,7 @@ def nullspace(matrix: Ints, p: int) -> Ints:
 
     Each vector ends in a 1, and has a minimal support: that column and pivots before it.
     """
-    reduced, width = own(matrix), matrix.shape[1]
+    reduced, width = writable(matrix), matrix.shape[1]
     bound = echelon(reduced, width, True, p)
     is_free = np.ones(width, bool)
     is_free[bound] = False
@@ -49,16 +50,16 @@ def nullspace(matrix: Ints, p: int) -> Ints:
 
 def canonical_basis(vectors: Ints, p: int) -> Ints:
     """Return the basis of the same row space that `nullspace` would give."""
-    reduced = own(vectors[:, ::-1])
+    reduced = writable(vectors[:, ::-1])
     rank = echelon(reduced, reduced.shape[1], True, p).size
-    return own(reduced[:rank][::-1, ::-1])
+    return writable(reduced[:rank][::-1, ::-1])
 
 
 def modulo(span: list[Ints], columns: list[Ints], p: int) -> Ints:
     """Return the columns in coordinates for the quotient by the columns of `span`."""
     width = sum(block.shape[1] for block in span)
     matrix = np.ascontiguousarray(np.hstack([*span, *columns]))
-    return own(matrix[echelon(matrix, width, False, p).size :, width:])
+    return writable(matrix[echelon(matrix, width, False, p).size :, width:])
 
 
 class Span:
@@ -71,6 +72,6 @@ class Span:
         return np.array_equal(product(vector[None, self._pivots], self._rows, self._p)[0], vector)
 
     def add(self, vectors: Ints) -> None:
-        rows = own(np.vstack([self._rows, vectors]))
+        rows = writable(np.vstack([self._rows, vectors]))
         self._pivots = echelon(rows, rows.shape[1], True, self._p)
         self._rows = rows[: self._pivots.size]

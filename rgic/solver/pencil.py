@@ -17,10 +17,12 @@ from rgic.solver.linear import (
     entrywise,
     modulo,
     nullspace,
-    own,
     product,
+    writable,
 )
 from rgic.solver.samples import SPARE_POINTS
+
+_CALL = 1e5  # multiplications that take as long as the Python around one step
 
 
 class Space(NamedTuple):
@@ -42,8 +44,12 @@ class Space(NamedTuple):
 class Pencil:
     """The search in one bucket. `complete` tells afterwards whether it can have missed a factor."""
 
-    def __init__(self, cofactors: Ints, p: int) -> None:
-        """`cofactors` has the values of the monomials of K, a column each, the largest first."""
+    def __init__(self, cofactors: Ints, p: int, work: float) -> None:
+        """`cofactors` has the values of the monomials of K, a column each, the largest first.
+
+        After about `work` multiplications the search is `exhausted`, and finds no more.
+        """
+        self._work, self.exhausted = work, False
         self._cofactors, self._p, self.complete = cofactors, p, True
 
     def solve(self, space: Space, fixed: int = 0) -> Iterator[Ints]:
@@ -65,6 +71,10 @@ class Pencil:
         while space.size:
             points = (self._cofactors.shape[1] - fixed + 1) * space.size + SPARE_POINTS
             space = Space(space.values[:points], space.rates[:points], space.basis)
+            self._work -= _CALL + points * len(space.values) ** 2 / 2
+            if self._work < 0 and space.size > 1:
+                self.complete, self.exhausted = False, True
+                return Space(*(part[:, :0] for part in space))
             kept = nullspace(modulo(self._multiples(space, fixed), [space.rates], self._p), self._p)
             if len(kept) == space.size:
                 break
@@ -94,7 +104,7 @@ class Pencil:
         """Return the c for which B f = c M f with M f != 0, where `both` is [M | B]."""
         p = self._p
         while n := both.shape[1] // 2:
-            both = own(both)
+            both = writable(both)
             bound = echelon(both, n, True, p)
             kept = nullspace(both[bound.size :, n:], p)
             if len(kept) == n:

@@ -1,15 +1,14 @@
-"""Write the chosen invariants and the factors as expressions, prove them, and make the result."""
+"""Prove the chosen invariants and the factors, and make the result."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from functools import partial
-from typing import Any, NamedTuple
+from typing import Any
 
 from rgic.flow.expand import expanded_betas
 from rgic.flow.flow import Flow
 from rgic.flow.polynomials import (
     UNIT,
     Monomial,
-    Polynomial,
     Quotient,
     expression_of,
     quotient_expression,
@@ -23,37 +22,10 @@ from rgic.result import Factor, InvariantData, ResultData
 from rgic.solver.context import Context
 from rgic.solver.factors import Factors
 from rgic.solver.field import Field, Unlucky
+from rgic.solver.formulas import Formula
 from rgic.solver.independence import Choice
-from rgic.solver.reconstruct import primitive
-from rgic.solver.terms import Term
 
 _SCALE: Monomial = ((-1, 1),)  # stands for the denominator of a cofactor
-
-
-class Formula(NamedTuple):
-    choice: Choice
-    kind: str
-    orders: list[ir.Expr]
-
-
-def formula_of(context: Context, choice: Choice, loops: int) -> Formula:
-    """Write a sum of logarithms as a product where it can be one, and anything else as a sum."""
-    atoms, found = context.atoms, choice.candidate.exact or {}
-    exact = primitive({term: found[term] for term in sorted(found, key=_reading_order)})
-    used = [atoms[atom] for term in exact for atom, _ in term.monomial]
-    plain = all(atom.size == 1 and atom.node and len(atom.variables) == 1 for atom in used)
-    kind = "polynomial" if plain else "factorized"
-    if all(t.log and t.order == 0 and list(c) == [()] for t, c in exact.items()):
-        exponents = {term.monomial[0][0]: int(c[()]) for term, c in exact.items()}
-        sign = 1 if exponents[min(exponents, key=lambda a: (abs(exponents[a]), -a))] > 0 else -1
-        sign = 1 if sum(exponents.values()) == 0 else sign
-        product = build.monomial((atoms.expression(a), sign * n) for a, n in exponents.items())
-        orders, kind = [product, *[build.ZERO] * (loops - 1)], "monomial" if plain else kind
-    else:
-        orders = [_order_expression(context, exact, order) for order in range(loops)]
-        kind = "logarithmic" if any(term.log for term in exact) else kind
-    flavoured = any(_is_singlet(context, atom) for term in exact for atom, _ in term.monomial)
-    return Formula(choice, "singlet" if flavoured else kind, orders)
 
 
 def make_result(
@@ -108,34 +80,6 @@ def make_result(
     )
 
 
-def _reading_order(term: Term) -> tuple[int, bool, bool, list[tuple[int, int]]]:
-    return term.order, term.log, not term.monomial, [(atom, -n) for atom, n in term.monomial]
-
-
-def _is_singlet(context: Context, atom: int) -> bool:
-    found = context.atoms[atom]
-    if found.terms is not None:
-        return any(_is_singlet(context, a) for monomial in found.terms for a, _ in monomial)
-    return atom >= len(context.flow.variables)
-
-
-def _order_expression(context: Context, exact: Mapping[Term, Polynomial], order: int) -> ir.Expr:
-    atoms, own = context.atoms, {t: c for t, c in exact.items() if t.order == order}
-    logs = [
-        build.multiply(
-            [
-                expression_of(c, context.flow.generators),
-                build.call("log", atoms.expression(term.monomial[0][0])),
-            ]
-        )
-        for term, c in own.items()
-        if term.log
-    ]
-    return build.add(
-        [atoms.sum_expression({t.monomial: c for t, c in own.items() if not t.log}), *logs]
-    )
-
-
 def _relations(factors: Factors) -> list[tuple[ir.Expr, ir.Expr, bool]]:
     """Return each factor with its cofactor, and without its conjugate."""
     context, relations = factors.context, []
@@ -144,7 +88,7 @@ def _relations(factors: Factors) -> list[tuple[ir.Expr, ir.Expr, bool]]:
         gradient, conjugate = rates.reshape(2, -1)
         if gradient.tobytes() not in mirrored and (cofactor := _cofactor(factors, atom)):
             flag = factors.basis_independent[atom]
-            relations.append((context.atoms.expression(atom), cofactor, flag))
+            relations.append((context.atoms.spelled_out(atom), cofactor, flag))
         mirrored.add(conjugate.tobytes())
     return relations
 

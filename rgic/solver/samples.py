@@ -119,13 +119,15 @@ class Table:
 
 
 class Sample:
-    """Random points. The `frozen` variables have one value at all of them."""
+    """Random points. The `frozen` variables keep their values for `run` points, or for all."""
 
-    def __init__(self, atoms: Atoms, field: Field, size: int, frozen: frozenset[int]) -> None:
+    def __init__(
+        self, atoms: Atoms, field: Field, size: int, frozen: frozenset[int], run: int
+    ) -> None:
         self._atoms, self._algebra = atoms, Batches(field, size)
         rng = np.random.default_rng([field.prime, size, len(frozen)])
         coordinates = rng.integers(1, field.prime, (len(atoms.flow.variables), size))
-        coordinates[list(frozen)] = coordinates[list(frozen), :1]
+        coordinates[list(frozen)] = coordinates[list(frozen)][:, np.arange(size) // (run or size)]
         self._point = point_at(atoms.flow, self._algebra, coordinates)
         self._tables: dict[int, Table] = {}
 
@@ -151,11 +153,13 @@ class Samples:
     def __init__(self, atoms: Atoms) -> None:
         self._atoms, self._kept = atoms, dict[tuple, Sample]()
 
-    def get(self, field: Field, points: int, frozen: frozenset[int] = frozenset()) -> Sample:
+    def get(
+        self, field: Field, points: int, frozen: frozenset[int] = frozenset(), run: int = 0
+    ) -> Sample:
         size = next(s for s in (32, 128, *(256 << n for n in range(20))) if s >= points)
-        if (field, size, frozen) not in self._kept:
-            self._kept[field, size, frozen] = Sample(self._atoms, field, size, frozen)
-        return self._kept[field, size, frozen]
+        if (key := (field, size, frozen, run)) not in self._kept:
+            self._kept[key] = Sample(self._atoms, *key)
+        return self._kept[key]
 
 
 def _column_sums(matrix: Ints, p: int) -> Ints:

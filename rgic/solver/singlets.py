@@ -23,14 +23,16 @@ _MOST = 60_000  # monomials in one sector, whatever the settings
 
 
 class Singlets:
-    """Long words in the lowest block of each sector; short words, and lifts, in all the rest."""
+    """Long words in the lowest block of each sector; short words and lifts in the rest."""
 
     def __init__(self, factors: Factors) -> None:
         self.factors, self.context = factors, factors.context
         context, flow = self.context, self.context.flow
         rotating = set(context.gradients.rotation.nonzero()[0].tolist())
         self._scalars = [v for v in range(len(flow.variables)) if v not in rotating]
-        self._letters = context.atoms.alphabet.letters if rotating else []
+        self._letters = (
+            context.atoms.alphabet.letters if rotating and context.uses("singlets") else []
+        )
         self._matrices = {
             x.parameter: None for x in self._letters if flow.variables_of([x.parameter]) & rotating
         }

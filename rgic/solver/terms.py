@@ -57,9 +57,9 @@ def points_for(terms: Sequence[Term]) -> int:
     return len(terms) + SPARE_POINTS
 
 
-def equations(sample: Sample, terms: Sequence[Term], loops: int) -> Ints:
+def equations(sample: Sample, terms: Sequence[Term], loops: int, points: int = 0) -> Ints:
     """Return the matrix whose kernel is invariant through that many loops; a row is a point."""
-    points, orders = points_for(terms), np.array([term.order for term in terms], int)
+    points, orders = points or points_for(terms), np.array([term.order for term in terms], int)
     matrix = np.zeros((loops, points, len(terms)), np.int64)
     for beta in range(1, loops + 1):
         within = np.flatnonzero(orders + beta <= loops)
