@@ -55,12 +55,30 @@ class Expander:
 def sparse_basis(
     vectors: Sequence[Vector], nodes: Sequence[ir.Expr], expander: Expander
 ) -> list[Vector]:
-    """Return another basis of these combinations of the nodes, which expand to few terms.
+    """Return another basis of these combinations of the nodes, which expand to few terms."""
+    basis: list[Vector] = []
+    for best in _sparse_members(vectors, nodes, expander) if vectors else ():
+        if len(basis) < len(vectors) and _matrix([*basis, best]).rank() > len(basis):
+            basis.append(best)
+    return basis
 
-    The candidates are the rows of echelon forms, for several orders of the terms.
-    """
-    if not vectors:
-        return []
+
+def shortened(
+    vector: Vector, zeros: Sequence[Vector], nodes: Sequence[ir.Expr], expander: Expander
+) -> Vector:
+    """Return a multiple of a combination, with some of `zeros` added to make it short."""
+    size = len(expander.terms(combination(vector, nodes)))
+    if not zeros or size <= 2:
+        return vector
+    members = _sparse_members([vector, *zeros], nodes, expander)
+    best = next(v for v in members if _matrix([*zeros, v]).rank() > len(zeros))
+    return best if len(expander.terms(combination(best, nodes))) < size else vector
+
+
+def _sparse_members(
+    vectors: Sequence[Vector], nodes: Sequence[ir.Expr], expander: Expander
+) -> list[Vector]:
+    """Return the rows of echelon forms, for several orders of the terms, the shortest first."""
     forms = [expander.terms(node) for node in nodes]
     keys = list(dict.fromkeys(key for form in forms for key in form))
     expansion = _matrix([[form.get(key, Fraction(0)) for key in keys] for form in forms])
@@ -73,11 +91,8 @@ def sparse_basis(
             sign = 1 if next(filter(None, vector)) > 0 else -1
             sizes[tuple(sign * x for x in vector)] = sum(x != 0 for x in row[: len(keys)])
         rng.shuffle(order)
-    basis: list[Vector] = []
-    for best in sorted(sizes, key=lambda v: (sizes[v], sum(map(bool, v)), [*map(abs, v[::-1])])):
-        if len(basis) < len(vectors) and _matrix([*basis, list(best)]).rank() > len(basis):
-            basis.append(list(best))
-    return basis
+    ranked = sorted(sizes, key=lambda v: (sizes[v], sum(map(bool, v)), [*map(abs, v[::-1])]))
+    return list(map(list, ranked))
 
 
 def combination(vector: Vector, nodes: Sequence[ir.Expr]) -> ir.Expr:

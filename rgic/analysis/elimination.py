@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from rgic.analysis.boundary import Boundary
-from rgic.analysis.coordinates import Expander, Vector, combination, sparse_basis
+from rgic.analysis.coordinates import Expander, Vector, combination, shortened, sparse_basis
 from rgic.analysis.logarithmic import Logarithmic, candidates, logarithmic_relations
 from rgic.analysis.relations import (
     Image,
@@ -29,6 +29,7 @@ class Relation(NamedTuple):
     expression: ir.Expr
     proof: Method
     measure: ir.Expr  # vanishes with it, and is fit for numerical use
+    linear: bool = False
 
 
 def linear_relations(
@@ -46,20 +47,20 @@ def linear_relations(
     for found in Interpolation(image, linked, _TOGETHER).next_degree() if linked else ():
         exact = lift(boundary, linked, list(found))
         if exact and not any(imaginary for _, imaginary in exact.values()):
-            vector = [Fraction(0)] * (len(linked) + 1)
+            vector = [Fraction(0)] * (len(nodes) + 1)
             for monomial, (real, _) in exact.items():
-                vector[monomial.index(1) if any(monomial) else -1] = real
+                vector[involved[monomial.index(1)] if any(monomial) else -1] = real
             vectors.append(vector)
             spent.add(involved[list(found)[-1].index(1)])
-    linked.append(build.ONE)
+    nodes, anywhere = [*nodes, build.ONE], Expander(Boundary(boundary.flow, {}))
     relations = []
-    for vector in sparse_basis(vectors, linked, Expander(Boundary(boundary.flow, {}))):
-        if proof := prove_vanishing(boundary, rule := combination(vector, linked)):
-            relations.append(Relation(rule, proof, rule))
-    kept = [*(node for i, node in enumerate(nodes) if i not in spent), build.ONE]
-    units: list[Vector] = [[Fraction(a is b) for b in kept] for a in kept]
-    basis = sparse_basis(units, kept, Expander(boundary))
-    return relations, [combination(vector, kept) for vector in basis if any(vector[:-1])]
+    for vector in sparse_basis(vectors, nodes, anywhere):
+        if proof := prove_vanishing(boundary, rule := combination(vector, nodes)):
+            relations.append(Relation(rule, proof, rule, linear=True))
+    kept = [i for i in range(len(nodes)) if i not in spent]
+    units: list[Vector] = [[Fraction(i == j) for j in range(len(nodes))] for i in kept]
+    basis = [v for v in sparse_basis(units, nodes, Expander(boundary)) if any(v[:-1])]
+    return relations, [combination(shortened(v, vectors, nodes, anywhere), nodes) for v in basis]
 
 
 def nonlinear_relations(image: Image, nodes: Sequence[ir.Expr]) -> list[Relation]:

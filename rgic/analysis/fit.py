@@ -1,25 +1,27 @@
 """How well a point obeys a scenario's rules, and the scenario's parameters that fit it best.
 
-Each input may be off by its uncertainty and by a tolerance, which stands for the higher loops.
-chi^2 is the squared distance, in those units, to the nearest point that obeys every rule. To first
-order it is the same for any way of writing the rules, and so are the fitted parameters.
+The rules hold at one loop, so a real spectrum misses them. Two things stand for that: each input
+may be off by a tolerance, and all may move together along the two-loop betas.
 """
 
+import contextlib
 import math
-from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 
-import numpy as np
-from flint import acb, arb
+from flint import arb
 
 from rgic.analysis.boundary import unmarked
-from rgic.analysis.numbers import Measured, Numbers, as_complex, lacking
-from rgic.analysis.spectrum import Located
+from rgic.analysis.numbers import LOOP_FACTOR, Measured, Numbers, as_complex, lacking
+from rgic.analysis.projection import FAR, along, project, pull
+from rgic.analysis.spectrum import Located, is_real
 from rgic.analysis.sumrules import Prediction, Rule
 from rgic.flow.expand import expanded_betas
+from rgic.flow.flow import Point, UnknownBeta
 
 TOLERANCE = 0.02
+_TWO_LOOPS = "two loops"
+_SPAN = 30  # its standard deviation: from a collider to the Planck mass
 _THREE_SIGMA = 0.0027
 _CHANCE = 0.3  # the mismatch of a rule that has no reason to hold
 _EXACT = 1e-7  # a smaller mismatch is rounding
@@ -53,29 +55,44 @@ class Fit:
         return (1, 0) if self.verdict == "untested" else (2, self.mismatch)
 
 
-def fit(prediction: Prediction, located: Located, tolerance: float) -> Fit:
+def loosened(located: Located) -> list[Measured]:
+    """Return the values with one more input: the span in log(scale) of two-loop running."""
+    flow = located.flow
+    plain = [Measured(x.value, lacks=x.lacks) for x in located.values]
+    point, values = Point(flow, Numbers(), plain.__getitem__), list(located.values)
+    for g, x in enumerate(values[: len(flow.variables)]):
+        with contextlib.suppress(UnknownBeta):
+            if not (beta := point.beta(g, 2)).lacks:
+                rates = x.rates | {_TWO_LOOPS: beta.value * LOOP_FACTOR**2}
+                values[g] = Measured(x.value, x.size, rates, x.lacks)
+    return values
+
+
+def fit(prediction: Prediction, located: Located, loose: list[Measured], tolerance: float) -> Fit:
     """Test each rule that the point determines. `located` must track its inputs."""
-    evaluate, width = located.point(prediction.flow).evaluator.scalar, located.width(tolerance)
-    values = [evaluate(rule.measure) for rule in prediction.rules]
-    residuals = [
-        Residual(rule, x, _pull(x, width)) for rule, x in zip(prediction.rules, values, strict=True)
-    ]
-    keys = list(located.inputs)
-    rows, gaps = _system([x for x in values if not x.lacks], keys, width)
-    inverse = np.linalg.pinv(rows, rcond=1e-9)
-    shift, tested = -inverse @ gaps, round(float(np.trace(inverse @ rows)))
-    chi2 = max([float(shift @ shift), *(residual.pull**2 for residual in residuals)])
-    tested = max(tested, any(not x.lacks for x in values))
+    flow, rules = prediction.flow, prediction.rules
+    widths = located.widths(tolerance) | {_TWO_LOOPS: _SPAN * tolerance / TOLERANCE}
+    given = Point(flow, Numbers(is_real(flow)), loose.__getitem__)
+    values = [given.evaluator.scalar(rule.measure) for rule in rules]
+    residuals = [Residual(r, x, pull(x, widths)) for r, x in zip(rules, values, strict=True)]
+    testable = [residual.rule for residual in residuals if not residual.value.lacks]
+    nearest = project(flow, loose, testable, widths)
+    chi2 = FAR if any(residual.pull == FAR for residual in residuals) else nearest.chi2
+    tested = max(nearest.rank, min(len(testable), 1))
     holds = tested > 0 and _chance_of(chi2, tested) > _THREE_SIGMA
+    found = [
+        along(nearest.point.evaluator.scalar(solution.expression), nearest, widths)
+        if holds
+        else given.evaluator.scalar(solution.expression)
+        for solution in prediction.solutions
+    ]
     parameters, remarks, roots = {}, [], {}
-    for solution in prediction.solutions:
-        value, label = evaluate(solution.expression), prediction.label(solution)
-        if holds and not value.lacks:
-            value = _moved(value, keys, width, shift, inverse @ rows)
-        parameters[label] = value
+    for solution, value in zip(prediction.solutions, found, strict=True):
+        parameters[label := prediction.label(solution)] = value
         if solution.power % 2 == 0 and not value.lacks and value.value.real < 0:
             remarks.append(f"{label} comes out negative")
-            holds = holds and _pull(value, width) < 3
+            raw = given.evaluator.scalar(solution.expression)
+            holds = holds and (raw.value.real > 0 or pull(raw, widths) < 3)
         elif solution.rooted:
             name = unmarked(prediction.boundary.flow.generators[solution.generator])
             parameters[name] = roots[solution.generator] = _root(value, solution.power)
@@ -90,45 +107,6 @@ def fit(prediction: Prediction, located: Located, tolerance: float) -> Fit:
 def _chance_of(chi2: float, freedom: int) -> float:
     """Return how often chi^2 is larger than this by chance."""
     return float(arb(min(chi2, 1e4) / 2).gamma_upper(arb(freedom) / 2, regularized=1))
-
-
-def _pull(x: Measured, width: Callable[[Hashable], float]) -> float:
-    if x.lacks or x.is_zero:
-        return 0.0
-    spread = x.spread(width)
-    return min(float(abs(x.value) / spread), 1e9) if spread > 0 else 1e9
-
-
-def _system(
-    values: Sequence[Measured], keys: Sequence[Hashable], width: Callable[[Hashable], float]
-) -> tuple[np.ndarray, np.ndarray]:
-    """Return the real and imaginary parts of each gradient and value, in standard deviations."""
-    table = np.zeros((len(values) + 1, len(keys) + 1), complex)
-    for row, x in zip(table, values, strict=False):
-        if (spread := x.spread(width)) > 0 and _pull(x, width) < 1e9:
-            row[:-1] = [complex(x.rates.get(key, acb(0)) * width(key) / spread) for key in keys]
-            row[-1] = complex(x.value / spread)
-    table = np.vstack([table.real, table.imag])
-    return table[:, :-1], table[:, -1]
-
-
-def _moved(
-    x: Measured,
-    keys: Sequence[Hashable],
-    width: Callable[[Hashable], float],
-    shift: np.ndarray,
-    normal: np.ndarray,
-) -> Measured:
-    """Return a value at the nearest point that obeys the rules; `normal` projects across them."""
-    widths = np.array([width(key) for key in keys])
-    slope = np.array([x.relative(x.rates.get(key, acb(0))) for key in keys]) * widths
-    if not np.isfinite(slope).all():
-        return x
-    along = slope - slope @ normal
-    rates = {
-        k: acb(complex(s / w)) * x.size for k, s, w in zip(keys, along, widths, strict=True) if w
-    }
-    return Measured(x.value + acb(complex(slope @ shift)) * x.size, x.size, rates)
 
 
 def _root(x: Measured, power: int) -> Measured:
@@ -152,7 +130,7 @@ def _boundary_scale(
         if len(monomial) == 1 and monomial[0][0] == g and (n := monomial[0][1]) > 1:
             change = as_complex(point.value(g) ** (1 - n) - located.values[g] ** (1 - n))
             if change is not None:
-                times.append((abs(b), 16 * math.pi**2 * change.real / float(b * (1 - n))))
+                times.append((abs(b), change.real / (LOOP_FACTOR * float(b * (1 - n)))))
     if not times or start is None:
         return None
     return math.exp(max(-690, min(690, math.log(start) + max(times)[1])))

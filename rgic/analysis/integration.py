@@ -8,14 +8,13 @@ from typing import Any
 import numpy as np
 from scipy.integrate import DOP853, OdeSolution
 
-from rgic.analysis.numbers import Measured, Numbers, as_complex
+from rgic.analysis.numbers import LOOP_FACTOR, Measured, Numbers, as_complex
 from rgic.errors import LimitError
 from rgic.flow.expand import expanded_betas
 from rgic.flow.flow import Flow, Point
 from rgic.flow.polynomials import degree
 from rgic.kernels.rates import polynomial_values
 
-LOOP_FACTOR = 1 / (16 * math.pi**2)
 _PRECISION = 3e-14
 _STEPS = 20_000
 _DEGREE = 1000

@@ -2,7 +2,7 @@
 
 import cmath
 import math
-from collections.abc import Callable, Hashable, Iterable
+from collections.abc import Hashable, Iterable, Mapping
 from fractions import Fraction
 from typing import Any
 
@@ -12,6 +12,7 @@ from rgic.language.algebra import Algebra
 
 Rates = dict[Hashable, Any]  # derivatives, by input
 SINGULAR = "a divisor that is not zero"  # what a value lacks, if it is not an input
+LOOP_FACTOR = 1 / (16 * math.pi**2)
 _BITS = 256
 _TERMWISE = 8  # the size of a higher power is that of its value
 
@@ -45,7 +46,8 @@ class Measured:
     def __sub__(self, other: "Measured") -> "Measured":
         return self + -other
 
-    def __mul__(self, other: "Measured") -> "Measured":
+    def __mul__(self, other: "Measured | int") -> "Measured":
+        other = Measured(other) if isinstance(other, int) else other
         rates = _merged(_scaled(self.rates, other.value), _scaled(other.rates, self.value))
         return Measured(
             self.value * other.value, self.size * other.size, rates, self.lacks | other.lacks
@@ -75,9 +77,9 @@ class Measured:
         """Return a ball in units of the size of this number's terms."""
         return complex(value / self.size) if self.size > 0 else complex(value)
 
-    def spread(self, width: Callable[[Hashable], float]) -> Any:
+    def spread(self, widths: Mapping[Hashable, float]) -> Any:
         """Return the standard deviation, to first order, given that of each input."""
-        squares = (abs(rate).mid() * width(key) for key, rate in self.rates.items())
+        squares = (abs(rate).mid() * widths.get(key, 0) for key, rate in self.rates.items())
         return sum((x * x for x in squares), arb(0)).mid().sqrt()
 
 

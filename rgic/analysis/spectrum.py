@@ -1,6 +1,6 @@
 """Values at one scale, and the point of a flow that they give."""
 
-from collections.abc import Callable, Hashable
+from collections.abc import Hashable
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -49,10 +49,9 @@ class Located:
         """Return the point in a flow that may have more abbreviations."""
         return Point(flow, Numbers(is_real(flow)), self.values.__getitem__)
 
-    def width(self, tolerance: float) -> Callable[[Hashable], float]:
+    def widths(self, tolerance: float) -> dict[Hashable, float]:
         """Return each input's standard deviation: its own, with a share of its size added."""
-        widths = {k: abs(g.error + 1j * tolerance * abs(g.value)) for k, g in self.inputs.items()}
-        return widths.__getitem__
+        return {k: abs(g.error + 1j * tolerance * abs(g.value)) for k, g in self.inputs.items()}
 
     def changes(self) -> list[str]:
         """Warn of each parameter that the simplifications change notably."""

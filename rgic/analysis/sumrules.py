@@ -29,6 +29,7 @@ class Rule:
     measure: ir.Expr  # what is evaluated on a point
     needs: list[str]  # the variables on which it depends
     proof: Method
+    linear: bool  # in the invariants
 
 
 @dataclass(frozen=True)
@@ -41,7 +42,8 @@ class Prediction:
     rules: list[Rule]
     missing: int  # relations that the Jacobian shows, but whose formula was not found
     solutions: list[Solution]
-    notes: list[str]
+    notes: list[str]  # on what is left out
+    hidden: list[str]  # notes on the renames that the scenario's own names hide
 
     def label(self, solution: Solution) -> str:
         """Return what a solution gives, such as `g^2`."""
@@ -76,8 +78,8 @@ def predict(flow: Flow, data: ResultData, scenario: Scenario, everything: bool) 
     flow = flow.with_lets([*boundary.flow.scope.lets.values(), *steps])
     rules = _rules(flow, boundary, relations, [*nodes, *named], helpers)
     solutions = [s._replace(expression=_inlined(s.expression, helpers)) for s in solutions]
-    notes += _hidden_names(flow, scenario)
-    return Prediction(scenario.name, flow, boundary, rules, missing, solutions, notes)
+    hidden = _hidden_names(flow, scenario)
+    return Prediction(scenario.name, flow, boundary, rules, missing, solutions, notes, hidden)
 
 
 def obeys(prediction: Prediction, other: Prediction) -> bool:
@@ -144,23 +146,29 @@ def _rules(
     names = {n.text for node in nodes for n in ir.descendants(node) if isinstance(n, ir.Name)}
     values = {n: let.value for n, let in flow.scope.lets.items() if n in names - helpers.keys()}
     for name, value in helpers.items():
-        values[name] = _expanded(flow, expander, value, False) or substitute(value, values)
+        values[name] = expanded(flow, expander, value, False) or substitute(value, values)
     rules = []
-    for rule, proof, measure in relations:
-        forms = filter(None, [_expanded(flow, expander, rule, True), substitute(rule, values)])
+    for rule, proof, measure, linear in relations:
+        forms = filter(None, [expanded(flow, expander, rule, True), substitute(rule, values)])
         written = min(forms, key=lambda form: len(print_expression(form)))
         if measure is rule:  # of a product, only the factor that vanishes is measured
             factors = [base for base, n in power_product(written, flow.scope) if n > 0]
             measure = build.multiply(x for x in factors if value_on(sampler, x) == 0)
             measure = written if build.is_number(measure, 1) else measure
-        (used,) = variables_in(flow, [measure])
-        needs = sorted({min(v, flow.variables[v].partner) for v in used})
-        named = [flow.variables[v].name for v in needs]
-        rules.append(Rule(_inlined(rule, helpers), written, measure, named, proof))
+        named = needed_by(flow, measure)
+        rules.append(Rule(_inlined(rule, helpers), written, measure, named, proof, linear))
     return rules
 
 
-def _expanded(flow: Flow, expander: Expander, node: ir.Expr, rescale: bool) -> ir.Expr | None:
+def needed_by(flow: Flow, node: ir.Expr) -> list[str]:
+    """Return the variables on which an expression depends; a conjugate counts as its variable."""
+    (used,) = variables_in(flow, [node])
+    return [
+        flow.variables[v].name for v in sorted({min(v, flow.variables[v].partner) for v in used})
+    ]
+
+
+def expanded(flow: Flow, expander: Expander, node: ir.Expr, rescale: bool) -> ir.Expr | None:
     """Return the expression in the variables, if that is short."""
     quotient = expander.quotient(node)
     if quotient is None or not 0 < len(quotient.terms) <= _READABLE:

@@ -2,7 +2,7 @@
 
 import csv
 import io
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Hashable, Sequence
 from typing import Any
 
 from rgic.analysis.evaluation import Evaluated, Evaluator
@@ -11,12 +11,12 @@ from rgic.language.printer import print_expression, wrap
 from rgic.output.values import clipped, short, table, value_data, value_text
 
 Data = dict[str, Any]
-Width = Callable[[Hashable], float] | None
+Width = dict[Hashable, float] | None
 
 
 def evaluation_data(evaluator: Evaluator, found: Evaluated) -> Data:
     result, spectrum = evaluator.invariants.data, found.located.spectrum
-    width = found.located.width(0) if spectrum.uncertain else None
+    width = found.located.widths(0) if spectrum.uncertain else None
     invariants = [
         {"name": i.name, "orders": list(i.orders), "basis_independent": i.basis_independent}
         | value_data(found.values[i.name], width)

@@ -36,7 +36,7 @@ def sumrules_data(prediction: Prediction, model: ir.Program) -> dict[str, Any]:
             prediction.label(solution): print_expression(solution.expression)
             for solution in prediction.solutions
         },
-        "notes": prediction.notes,
+        "notes": prediction.notes + prediction.hidden,
     }
 
 
@@ -66,7 +66,7 @@ def sumrules_sheet(prediction: Prediction) -> Sheet:
         Section("At the boundary", "boundary", solved),
     ]
     title = _headline(prediction.flow.title, prediction.name, len(rules))
-    return Sheet(prediction.flow, title, prediction.notes, sections)
+    return Sheet(prediction.flow, title, prediction.notes + prediction.hidden, sections)
 
 
 def _headline(model: str, scenario: str, count: int) -> str:

@@ -1,6 +1,6 @@
 """Numbers and tables, as the reports on a spectrum print them."""
 
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Hashable, Sequence
 from typing import Any
 
 from flint import arb
@@ -10,7 +10,7 @@ from rgic.analysis.numbers import SINGULAR, Measured, plain
 _NEGLIGIBLE = 1e-14  # an imaginary part, against the modulus
 
 
-def value_data(x: Measured, width: Callable[[Hashable], float] | None = None) -> dict[str, Any]:
+def value_data(x: Measured, width: dict[Hashable, float] | None = None) -> dict[str, Any]:
     """Return a number for JSON. One that no float can hold is text, such as "3.1e-7000"."""
     if x.lacks:
         return {"value": None, "missing": sorted(x.lacks)}
