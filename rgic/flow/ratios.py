@@ -1,7 +1,9 @@
 """Exact rational functions on python-flint, which refuse to grow past a limit."""
 
 import math
-from collections.abc import Sequence
+import re
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from fractions import Fraction
 from functools import lru_cache
 from typing import Any
@@ -13,19 +15,21 @@ from rgic.flow.polynomials import Polynomial, Quotient, value_of
 from rgic.language.algebra import Algebra
 
 Poly = Any  # an fmpq_mpoly
+_GENERATOR = re.compile(r"x(\d+)")
 
 
 class Ratios(Algebra):
     """Rational functions in the numbered generators, one of which is the imaginary unit.
 
     `allowance` is the memory, in bytes, that one product may take before its terms are merged.
+    `allowing` bounds the bytes of all steps together, and so their time.
     """
 
     def __init__(self, generators: Sequence[int], unit: int) -> None:
         self.generators = sorted({*generators, unit})
         self.context = fmpq_mpoly_ctx.get([f"x{g}" for g in self.generators], "deglex")
         self.position = {g: i for i, g in enumerate(self.generators)}
-        self.unit, self.allowance = unit, limits.EXPANSION_BYTES
+        self.unit, self.allowance, self._budget = unit, limits.EXPANSION_BYTES, math.inf
         self.unit_relation: Poly | None = None  # I^2 + 1, once I has been used
         self.zero = Ratio(self, self.context.constant(0), None, 0)
 
@@ -57,8 +61,26 @@ class Ratios(Algebra):
         return Ratio(self, numerator, denominator, bits)
 
     def afford(self, terms: int, bits: int) -> None:
-        if terms * (len(self.generators) + 24 + bits // 8) > self.allowance:
+        """Account for a step that makes this many terms, or raise OverflowError."""
+        size = terms * (len(self.generators) + 24 + bits // 8)
+        if size > min(self._budget, self.allowance):
             raise OverflowError("this expands to too many terms, or to too many digits")
+        self._budget -= size
+
+    @contextmanager
+    def allowing(self, size: float) -> Iterator[None]:
+        """Let the steps inside make that many bytes in all. They are not charged outside."""
+        before, self._budget = self._budget, size
+        try:
+            yield
+        finally:
+            self._budget = before
+
+    def held(self, poly: Poly) -> list[int]:
+        """Return the generators that a polynomial holds, in order."""
+        if len(poly) <= 4:
+            return sorted({int(number) for number in _GENERATOR.findall(poly.str())})
+        return [g for g, degree in zip(self.generators, poly.degrees(), strict=True) if degree > 0]
 
     def product(self, a: Poly | None, b: Poly | None, bits: int) -> Poly | None:
         """Multiply two polynomials, where None stands for 1."""

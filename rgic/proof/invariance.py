@@ -1,9 +1,9 @@
 """Is I0 + k I1 + ... constant along the flow, through as many loops as it has orders?"""
 
 import itertools
+import math
 import random
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from typing import Literal, NamedTuple
 
@@ -17,7 +17,7 @@ from rgic.language.algebra import Scalar
 from rgic.proof.formal import Formal, requirements
 
 Betas = Callable[[int, int], Scalar | None]  # by variable and loop order
-EXACT_BYTES = 2 << 20  # a product larger than this is not worth expanding for a proof
+EXACT_BYTES = 16 << 20  # of all the steps of an exact proof: some hundredths of a second
 
 
 @dataclass(frozen=True)
@@ -96,10 +96,10 @@ class Prover:
         point = self.exact_point(*claim)
         ring = point.algebra
         assert isinstance(ring, Formal)
-        with allowing(ring, allowance) as full:
+        with ring.allowing(allowance):
 
             def beta(variable: int, order: int) -> Scalar:
-                with allowing(ring, full):
+                with ring.allowing(math.inf):
                     return point.beta(variable, order)
 
             return claim.judge("exact", map(ring.reduced, claim.remainders(point, beta)))
@@ -146,12 +146,3 @@ def _random_point(flow: Flow, bits: int) -> Point:
 def _crowded(point: Point, spare: int) -> bool:
     assert isinstance(point.algebra, Formal)
     return 2 * (len(point.algebra.expressions) - point.flow.unit - 1) > spare
-
-
-@contextmanager
-def allowing(ring: Formal, allowance: int) -> Iterator[int]:
-    before, ring.allowance = ring.allowance, allowance
-    try:
-        yield before
-    finally:
-        ring.allowance = before

@@ -10,7 +10,7 @@ from rgic.flow.ratios import Ratio
 from rgic.language import ir
 from rgic.language.printer import print_expression
 from rgic.proof.formal import Formal
-from rgic.proof.invariance import EXACT_BYTES, Prover, allowing, drifts
+from rgic.proof.invariance import EXACT_BYTES, Prover, drifts
 
 SHOWN_TERMS = 12
 
@@ -29,7 +29,7 @@ def leftover(prover: Prover, orders: Sequence[ir.Expr]) -> Leftover | None:
     ring = point.algebra
     assert isinstance(ring, Formal)
     try:
-        with allowing(ring, 10 * EXACT_BYTES):
+        with ring.allowing(10 * EXACT_BYTES):
             total = ring.reduced(list(drifts(point, orders, point.beta))[-1])
             below = ring.number(1) if total.denominator is None else ring.wrap(total.denominator)
             shares = {

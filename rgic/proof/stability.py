@@ -1,152 +1,140 @@
-"""Does running keep a set of polynomials at zero, once they all are?"""
+"""Does running keep a set of expressions at zero, once they all are?"""
 
 import math
-from collections.abc import Sequence
-
-from flint import fmpz_mpoly_ctx, fmpz_mpoly_vec
+from collections.abc import Iterator, Sequence
 
 from rgic.errors import LimitError, RgicError
 from rgic.flow.expand import exact_point, ring_variables
 from rgic.flow.flow import Flow, Point, UnknownBeta
 from rgic.flow.polynomials import expression_of
+from rgic.flow.preservation import moving
 from rgic.flow.ratios import Poly, Ratios
 from rgic.language import ir
+from rgic.language.algebra import Scalar
 from rgic.language.printer import print_expression
-from rgic.proof.invariance import Proof
+from rgic.proof.ideals import Ideal
+from rgic.proof.invariance import EXACT_BYTES, Proof
+from rgic.proof.lines import Line
 
-_BASIS_LIMITS = (200, 5000, 4000)  # polynomials, terms in each, bits in a coefficient
-_ROUNDS = 8
-_HIGHEST_POWER = 6
+_ROUNDS = 20
+_CONSTANT = "this relation is a constant, so it never holds"
 
 
 def prove_stable(flow: Flow, relations: Sequence[ir.Expr], loops: int) -> tuple[Proof, str]:
     """Decide whether each order's beta is tangent to the relations' common zeros.
 
-    Also returns a term that leaves the set, if one does. A relation may be a matrix, and its
-    conjugate vanishes with it. The derivative of each relation must lie in their ideal. One
-    that only has a power in the ideal vanishes on the same set, so it joins the relations.
+    Also returns a term that leaves the set, if one is known. A relation may be a matrix, its
+    conjugate vanishes with it, and a fraction vanishes where its numerator does.
+    """
+    try:
+        return _exactly(flow, relations, loops, EXACT_BYTES)
+    except (LimitError, OverflowError):
+        pass
+    try:
+        if (proof := _on_a_line(flow, relations, loops)) is not None:
+            return proof, ""
+    except (LimitError, OverflowError):
+        pass
+    try:
+        return _exactly(flow, relations, loops, 20 * EXACT_BYTES)
+    except OverflowError as error:
+        hint = "impose them with [simplify], which checks that running preserves them"
+        raise LimitError(str(error), relations[0].span, hint) from None
+
+
+def _exactly(flow: Flow, relations: Sequence[ir.Expr], loops: int, size: int) -> tuple[Proof, str]:
+    """The derivative of each relation must vanish on the set.
+
+    One that does so without lying in the relations' ideal joins them, until none is new.
     """
     orders = range(1, loops + 1)
-    parameters = flow.scope.parameters_in(*relations)
-    point = exact_point(flow, ring_variables(flow, parameters, orders))
-    pending = [f for node in relations for f in _polynomials(point, node)]
-    known: list[Poly] = []
-    for _ in range(_ROUNDS):
-        known += pending
-        ideal, fresh, pending = _Ideal(point, known, relations[0]), pending, []
-        for order in orders:
-            try:
-                rates = [ideal.reduce(_derivative(point, f, order)) for f in fresh]
-            except UnknownBeta as unknown:
-                return Proof("exact", order, str(unknown)), ""
-            for rate in rates:
-                if not rate.is_zero() and not ideal.holds_a_power_of(rate):
-                    return Proof("exact", order), _first_terms(point, rate)
-            pending += [rate for rate in rates if not rate.is_zero()]
-        if not pending:
-            return Proof("exact"), ""
-    raise LimitError("these relations are too degenerate to decide", relations[0].span)
+    variables = ring_variables(flow, flow.scope.parameters_in(*relations), orders)
+    if (key := ("generic point", variables)) not in flow.memo:
+        flow.memo[key] = exact_point(flow, variables)
+    generic = flow.memo[key]  # it keeps the betas; its flow may lack this one's abbreviations
+    ring, known, sampled = generic.algebra, list[Poly](), False
+    with ring.allowing(size):
+        pending = _polynomials(Point(flow, ring, generic.value), ring, relations)
+        for _ in range(_ROUNDS):
+            known += pending
+            ideal, fresh, pending = Ideal(ring, len(flow.variables), known), pending, []
+            if ideal.is_empty:
+                raise RgicError("these relations never hold together", relations[0].span)
+            for order in orders:
+                try:
+                    rates = [ideal.reduce(_derivative(generic, ring, f, order)) for f in fresh]
+                except UnknownBeta as unknown:
+                    return Proof("exact", order, str(unknown)), ""
+                rates = [rate for rate in rates if not rate.is_zero()]
+                for rate in rates:
+                    if not ideal.vanishes(rate):
+                        return Proof("exact", order), _first_terms(flow, ring, rate)
+                pending += rates
+            sampled |= ideal.sampled
+            if not pending:
+                return Proof("random" if sampled else "exact"), ""
+    raise OverflowError("these relations are too degenerate to decide")
 
 
-class _Ideal:
-    """Variables that a relation gives outright are substituted; a Groebner basis does the rest."""
+def _on_a_line(flow: Flow, relations: Sequence[ir.Expr], loops: int) -> Proof | None:
+    """The zeros of one f are stable when D f/f has no pole at them. None: that does not decide.
 
-    def __init__(self, point: Point, relations: list[Poly], origin: ir.Expr) -> None:
-        ring = _ring(point)
-        self._context, self._solved, rest = ring.context, list[Poly](), list(relations)
-        self._names = ring.context.names()
-        self._coefficients = [ring.position[g] for g in point.flow.symbols.values()]
-        fixed = {*self._coefficients, ring.position[ring.unit]}
-        while found := next(filter(None, (_solved_variable(f, fixed) for f in rest)), None):
-            self._solved.append(found)
-            rest = [g for f in rest if not (g := _substitute(f, *found)).is_zero()]
-        if ring.unit_relation is not None:
-            rest.append(ring.unit_relation)
-        self._integers = fmpz_mpoly_ctx.get(self._names, "degrevlex")
-        self._basis = None
-        if rest:
-            vector = fmpz_mpoly_vec([self._integral(f) for f in rest], self._integers)
-            self._basis, finished = vector.buchberger_naive(limits=_BASIS_LIMITS)
-            if not finished:
-                raise LimitError("these relations are too intricate to decide", origin.span)
+    Several relations can be stable together when they are not so one by one.
+    """
+    line, count = Line(), len(flow.variables)
+    point = Point(
+        flow, line, lambda g: line.of(*(line.field.random() for _ in range(1 + (g < count))))
+    )
 
-    def reduce(self, f: Poly) -> Poly:
-        for found in self._solved:
-            f = _substitute(f, *found)
-        if self._basis is None or f.is_zero():
-            return f
-        remainder = self._integral(f).reduction_primitive_part(self._basis)
-        return self._context.from_dict(remainder.to_dict())
+    def along(order: int) -> Point:
+        return moving(point, lambda variable: point.beta(variable, order))
 
-    def holds_a_power_of(self, f: Poly) -> bool:
-        """Is some power of f in the ideal? Only small polynomials are tried."""
-        power = f
-        for _ in range(_HIGHEST_POWER if self._basis is not None else 0):
-            if len(power) * len(f) > 100_000 or (power := self.reduce(power * f)).is_zero():
-                break
-        return bool(power.is_zero())
-
-    def _integral(self, f: Poly) -> Poly:
-        scale = math.lcm(*(int(c.q) for c in f.coeffs()))
-        return self._integers.from_dict({m: (c * scale).p for m, c in f.terms()})
+    for order in range(1, loops + 1):
+        try:
+            found = [(node, f) for node, f in _entries(along(order), relations) if f.value]
+        except UnknownBeta as unknown:
+            return Proof("random", order, str(unknown))
+        for node, f in found:
+            if f.value.numerator.degree() < 1:
+                raise RgicError(_CONSTANT, node.span)
+        zeros = [f.value.numerator.radical() for _, f in found]
+        poles = [((f.rate or line.zero) / f.value).denominator for _, f in found]
+        if not all(a.gcd(b).is_one() for a, b in zip(zeros, poles, strict=True)):
+            return Proof("random", order) if all(a == zeros[0] for a in zeros) else None
+    return Proof("random")
 
 
-def _ring(point: Point) -> Ratios:
-    assert isinstance(point.algebra, Ratios)
-    return point.algebra
+def _entries(point: Point, relations: Sequence[ir.Expr]) -> Iterator[tuple[ir.Expr, Scalar]]:
+    for node in relations:
+        for conjugate in (False, True):
+            yield from ((node, x) for x in point.evaluator.value(node, conjugate).entries)
 
 
-def _polynomials(point: Point, node: ir.Expr) -> list[Poly]:
-    """Return the entries of a relation and of its conjugate, without repeated factors."""
-    ring, found = _ring(point), list[Poly]()
-    running = [ring.position[g] for g in ring.generators if g < len(point.flow.variables)]
-    for value in (x for bar in (False, True) for x in point.evaluator.value(node, bar).entries):
-        if value.denominator is not None and _holds(value.denominator, running):
-            raise RgicError("a relation must be a polynomial", node.span, "clear its denominator")
+def _polynomials(point: Point, ring: Ratios, relations: Sequence[ir.Expr]) -> list[Poly]:
+    """Return the numerators of the relations and their conjugates, without repeated factors."""
+    found: list[Poly] = []
+    for node, value in _entries(point, relations):
         if value:
-            factors = [f for f, _ in value.numerator.factor_squarefree()[1] if _holds(f, running)]
+            f = value.numerator
+            ring.afford(len(f) * int(f.total_degree()) ** 2, 0)
+            factors = [g for g, _ in f.factor_squarefree()[1]] if f.total_degree() != 1 else [f]
+            factors = [g for g in factors if ring.held(g)[0] < len(point.flow.variables)]
             if not factors:
-                raise RgicError("this relation is a constant, so it never holds", node.span)
+                raise RgicError(_CONSTANT, node.span)
             if (product := math.prod(factors)) not in found:
                 found.append(product)
     return found
 
 
-def _holds(f: Poly, positions: list[int]) -> bool:
-    degrees = f.degrees()
-    return any(degrees[i] > 0 for i in positions)
+def _derivative(point: Point, ring: Ratios, f: Poly, order: int) -> Poly:
+    variables = [g for g in ring.held(f) if g < len(point.flow.variables)]
+    with ring.allowing(math.inf):
+        betas = [point.beta(g, order) for g in variables]
+    slopes = [ring.wrap(f.derivative(ring.position[g])) for g in variables]
+    return ring.dot(slopes, betas).numerator
 
 
-def _derivative(point: Point, f: Poly, order: int) -> Poly:
-    ring = _ring(point)
-    terms = [
-        ring.wrap(f.derivative(i)) * point.beta(g, order)
-        for i, (g, degree) in enumerate(zip(ring.generators, f.degrees(), strict=True))
-        if degree > 0 and g < len(point.flow.variables)
-    ]
-    return ring.total(terms).numerator
-
-
-def _solved_variable(f: Poly, fixed: set[int]) -> tuple[int, Poly, Poly] | None:
-    """Find a variable x such that f = a*x + b, with a free of variables: return x, a and b."""
-    for i, degree in enumerate(f.degrees()):
-        if degree == 1 and i not in fixed:
-            slope = f.derivative(i)
-            if all(d <= 0 or j in fixed for j, d in enumerate(slope.degrees())):
-                return i, slope, f.subs({i: 0})
-    return None
-
-
-def _substitute(f: Poly, variable: int, slope: Poly, rest: Poly) -> Poly:
-    """Return f at x = -rest/slope, times the power of the slope that keeps it a polynomial."""
-    degree, result = max(int(f.degrees()[variable]), 0), f.context().constant(0)
-    for n in range(degree + 1):
-        result += f.subs({variable: 0}) * (-rest) ** n * slope ** (degree - n)
-        f = f.derivative(variable) / (n + 1)
-    return result
-
-
-def _first_terms(point: Point, f: Poly) -> str:
-    terms = list(_ring(point).polynomial(f).items())
-    text = print_expression(expression_of(dict(terms[:4]), point.flow.generators))
+def _first_terms(flow: Flow, ring: Ratios, f: Poly) -> str:
+    terms = list(ring.polynomial(f).items())
+    text = print_expression(expression_of(dict(terms[:4]), flow.generators))
     return text + " + ..." * (len(terms) > 4)

@@ -11,6 +11,8 @@ from rgic.proof.invariance import Prover
 from rgic.proof.leftover import Leftover, leftover
 from rgic.proof.stability import prove_stable
 
+_HOW = {"exact": "exactly", "random": "at a random point (error below 2^-128)"}
+
 
 @dataclass(frozen=True)
 class Verdict:
@@ -37,8 +39,7 @@ def judge_invariant(prover: Prover, orders: Sequence[ir.Expr]) -> Verdict:
     require_preserved(flow, loops)
     proof = prover.prove(orders)
     if proof.failed_order is None:
-        how = "exactly" if proof.method == "exact" else "at a random point (error below 2^-128)"
-        text = f"invariant {through(loops)}{_approximately(flow)}, proved {how}"
+        text = f"invariant {through(loops)}{_approximately(flow)}, proved {_HOW[proof.method]}"
     elif proof.doubt:
         text = f"not shown to be invariant at loop order {proof.failed_order}: {proof.doubt}"
     else:
@@ -52,12 +53,14 @@ def judge_stable(flow: Flow, relations: Sequence[ir.Expr], loops: int) -> Verdic
     require_preserved(flow, loops)
     proof, terms = prove_stable(flow, relations, loops)
     if proof:
-        text = f"stable {through(loops)}{_approximately(flow)}, proved exactly"
+        text = f"stable {through(loops)}{_approximately(flow)}, proved {_HOW[proof.method]}"
     elif proof.doubt:
         text = f"not shown to be stable at loop order {proof.failed_order}: {proof.doubt}"
     else:
         text = f"not stable at loop order {proof.failed_order}{_approximately(flow)}"
-        text += f"; where the relations hold, a derivative is a multiple of\n  {terms}"
+        text += f"; where the relations hold, a derivative is a multiple of\n  {terms}" * bool(
+            terms
+        )
     return Verdict(bool(proof), loops, proof.method, text)
 
 
