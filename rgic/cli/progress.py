@@ -1,5 +1,6 @@
 """Tell the user that kernels are compiling, and how far a search has come."""
 
+import gc
 import importlib
 import sys
 import time
@@ -20,7 +21,9 @@ def load_kernels() -> None:
 
         def on_start(self, _: object) -> None:
             if not self.said:
-                note("rgic: compiling the kernels, which only the first run does (about 20 s)")
+                note(
+                    "rgic: compiling the kernels, which only the first run does (about half a minute)"
+                )
             self.said = True
 
         def on_end(self, _: object) -> None:
@@ -28,6 +31,7 @@ def load_kernels() -> None:
 
     with event.install_listener("numba:compile", Notice()):
         importlib.import_module("rgic.solver.driver")
+    gc.freeze()  # or every collection during the search would walk all of numba's objects
 
 
 class Terminal(Progress):

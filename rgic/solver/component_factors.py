@@ -1,6 +1,7 @@
 """Factors that are polynomials in the components, and determinants."""
 
 import itertools
+from typing import NamedTuple
 
 import numpy as np
 
@@ -16,6 +17,7 @@ from rgic.solver.plan import Shape, factor_shape
 from rgic.solver.system import Grades, Letters, System
 
 _DEFAULT_WORK = 1e9  # multiplications in a bucket's first step, above which the degree is lowered
+_WORTH_FREEZING = 200  # columns
 _MAX_MONOMIALS = 5_000_000
 
 
@@ -49,42 +51,54 @@ def find_component_factors(factors: Factors) -> None:
     while shape.count([1] * len(context.signs)) > _MAX_MONOMIALS:
         shape = shape._replace(max_degree=shape.max_degree - 1)
         context.fall_short("factorized", "factor_degree was lowered to fit the memory")
-    buckets = _buckets(factors, shape)
-    lowest = 3 if len(context.signs) <= 5 else 2
+    buckets, lowest = _buckets(search, shape), 3 if len(context.signs) <= 5 else 2
     while not context.settings.factor_degree and shape.max_degree > lowest:
-        widths = [(search.columns(len(own)), rows) for own, rows in buckets]
-        if all(width * min(width, rows) ** 2 <= _DEFAULT_WORK for width, rows in widths):
+        if all(width * min(width, rows) ** 2 <= _DEFAULT_WORK for *_, rows, width in buckets):
             break
         shape = shape._replace(max_degree=shape.max_degree - 1)
-        buckets = _buckets(factors, shape)
+        buckets = _buckets(search, shape)
     context.sizes |= {"factor_term": shape.max_term, "factor_degree": shape.max_degree}
     solutions = []
-    for done, (monomials, rows) in enumerate(buckets):
+    for done, (monomials, frozen, rows, width) in enumerate(buckets):
         context.workers.progress.update("factors", done, len(buckets))
-        if min(search.columns(len(monomials)), rows) < MAX_COLUMNS:
-            solutions += search.run(monomials, rows=rows)
+        if min(width, rows) < MAX_COLUMNS:
+            solutions += search.run(monomials, frozen, rows)
         else:
             note = "a bucket of the factor search was too large; lower search.factor_degree"
             context.fall_short("factorized", note)
     search.keep(solutions, lone=True)
 
 
-def _buckets(factors: Factors, shape: Shape) -> list[tuple[list[Monomial], int]]:
-    """Return the monomials that can be in a factor, by bucket, with a bound on the rank."""
-    context, guards = factors.context, factors.component_space.monomials
-    letters = Letters.of(
-        dict.fromkeys(context.signs, 1), shape, Grades.of(context.flow, 1), None, 1
-    )
+class _Bucket(NamedTuple):
+    monomials: list[Monomial]
+    frozen: frozenset[int]  # variables of the cofactors that the monomials do not hold
+    rows: int  # a bound on the rank of its first dense system
+    width: int
+
+
+def _buckets(search: FactorSearch, shape: Shape) -> list[_Bucket]:
+    """Return the monomials that can be in an irreducible factor, by bucket."""
+    context, guards = search.factors.context, search.cofactors
+    grades, guarded = Grades.of(context.flow, 1), frozenset(v for m in guards for v, _ in m)
+    letters = Letters.of(dict.fromkeys(context.signs, 1), shape, grades, None, 1)
     system = context.shifts.system(letters, guards=guards)
-    # The constant is a monomial too, and a column of no letters.
-    constant = np.full((1, shape.max_term), -1, np.int64)
-    columns, grades = survivors(system, np.vstack([constant, letters.enumerate(0, 0)]))
+    constant = np.full((1, shape.max_term), -1, np.int64)  # the monomial of no letters
+    columns, keys = survivors(system, np.vstack([constant, letters.enumerate(0, 0)]))
     buckets = []
-    for start, end in itertools.pairwise(bucket_bounds(grades)):
-        picked = _shrunk(system, columns, np.arange(start, end))
-        if len(picked) > 1:
-            rows = assemble(columns, picked, -1, *system.problem)[3]
-            buckets.append((letters.monomials(columns[picked, :-1]), max(rows, len(picked))))
+    for start, end in itertools.pairwise(bucket_bounds(keys)):
+        if len(picked := _shrunk(system, columns, np.arange(start, end))) < 2:
+            continue
+        monomials = letters.monomials(columns[picked, :-1])
+        supports = [set(dict(monomial)) for monomial in monomials]
+        if set.intersection(*supports):  # one variable divides them all
+            continue
+        frozen = guarded.difference(*supports)
+        if search.columns(len(monomials)) < max(
+            _WORTH_FREEZING, 2 * search.columns(len(monomials), frozen)
+        ):
+            frozen = frozenset()
+        rows = max(assemble(columns, picked, -1, *system.problem)[3], len(picked))
+        buckets.append(_Bucket(monomials, frozen, rows, search.columns(len(monomials), frozen)))
     return buckets
 
 

@@ -62,7 +62,8 @@ class FactorSearch:
         members = [(f, lone and len(basis) == 1) for basis in solutions for f in basis]
         members.sort(key=lambda member: sorted(map(context.atoms.sort_key, member[0]))[::-1])
         for terms, alone in members:
-            if not factors.is_new(terms, alone):
+            known = len(terms) == 1 and set(factors.atoms).issuperset(dict(next(iter(terms))))
+            if known or not factors.is_new(terms, alone):
                 continue
             exact = self._lift(terms)
             if exact is None:

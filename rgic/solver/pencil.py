@@ -22,7 +22,7 @@ from rgic.solver.linear import (
 )
 from rgic.solver.samples import SPARE_POINTS
 
-_CALL = 1e5  # multiplications that take as long as the Python around one step
+_CALL = 5e4  # multiplications that take as long as the Python around one step
 
 
 class Space(NamedTuple):
@@ -71,7 +71,7 @@ class Pencil:
         while space.size:
             points = (self._cofactors.shape[1] - fixed + 1) * space.size + SPARE_POINTS
             space = Space(space.values[:points], space.rates[:points], space.basis)
-            self._work -= _CALL + points * len(space.values) ** 2 / 2
+            self._work -= _CALL + points * len(space.values) ** 2 / 3
             if self._work < 0 and space.size > 1:
                 self.complete, self.exhausted = False, True
                 return Space(*(part[:, :0] for part in space))

@@ -60,7 +60,7 @@ def factor_shape(settings: Search, variables: int, sums: Shape) -> Shape:
     shapes = [Shape(terms, sums.max_power, degree) for degree in (6, 5, 4, 3, 2)]
     fitting = (
         shape.max_degree
-        for shape, budget in zip(shapes, (100, 150, 2500, 20_000, None), strict=True)
+        for shape, budget in zip(shapes, (100, 150, 1500, 20_000, None), strict=True)
         if budget is None or shape.count([1] * variables) <= budget
     )
     return Shape(terms, sums.max_power, settings.factor_degree or next(fitting))

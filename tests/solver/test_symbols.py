@@ -1,0 +1,78 @@
+"""Symbols, the imaginary unit, and searches aimed at some parameters."""
+
+import pytest
+
+import rgic
+from rgic.language.parser import parse_expression
+from tests.oracle import rank, spans
+
+QCD = "const N, Nf\nreal g, m\nbeta(g) = -(3*N - Nf)*g^3\nbeta(m) = -2*(N^2 - 1)/N*g^2*m"
+
+
+def test_logarithms_with_rational_functions_as_coefficients():
+    model = rgic.loads(QCD)
+    result = rgic.search(model)
+    assert spans(model, result, ["log(m) - 2*(N^2 - 1)/(N*(3*N - Nf))*log(g)"])
+    assert set(result.excluded) == {"N", "3*N - Nf"}
+    special = rgic.loads(QCD, {"constants.N": 3, "constants.Nf": 5})
+    assert rgic.verify(special, *result.invariants[0].orders)
+    assert rgic.verify(special, "m/g^(4/3)")
+
+
+def test_factors_that_only_symbols_tell_apart():
+    model = rgic.loads("const a\nreal x, y, z\nbeta(x) = a^2*y*z\nbeta(y) = x*z\nbeta(z) = 1 - x*y")
+    result = rgic.search(model)
+    assert len(result.stable) == result.independent == 2
+    assert spans(model, result, ["x^2 - a^2*y^2", "x^2 + a^2*z^2 - 2*a*log(x + a*y)"])
+
+
+def test_symbols_through_two_loops_and_in_singlets():
+    model = rgic.loads(
+        """
+        const a, b, q
+        real g, h
+        complex Y[2,2]
+        let H = dagger(Y)*Y
+        beta(g) = a*g^3
+        beta(h) = b*h^3
+        beta(Y) = Y*(H + q*Tr(H) - q^2*g^2)
+        beta(g, 2) = g^3*(h^2 + q*Tr(H))
+        beta(h, 2) = h^3*(g^2 + Tr(H))
+        """
+    )
+    assert rgic.search(model).basis_independent == 3
+    result = rgic.search(model, 2)
+    assert spans(model, result, ["b/g^2 - a/h^2"])
+    assert "log(det(Y))" in result.invariants[0].orders[1]
+
+
+def test_imaginary_coefficients_are_conjugated_when_counting():
+    model = rgic.loads(
+        "complex z, w\nreal r\nbeta(z) = I*z*r\nbeta(w) = (1 + 2*I)*w*r\nbeta(r) = r^2"
+    )
+    result = rgic.search(model)
+    assert result.independent == 4 == rank(model, [i.orders[0] for i in result.invariants])
+
+
+def names_in(result):
+    nodes = [parse_expression(text) for i in result.invariants for text in i.orders]
+    return [result._flow.scope.parameters_in(node) for node in nodes]
+
+
+def test_without_finds_combinations_that_are_free_of_a_parameter():
+    model = rgic.load("pmssm")
+    result = rgic.search(model, without=["M1", "g1"])
+    assert not any({"M1", "g1"} & names for names in names_in(result))
+    assert spans(
+        model, result, ["3/g2^2 + 1/g3^2", "2*mL2[1,1] - 2*mL2[3,3] - me2[1,1] + me2[3,3]"]
+    )
+    assert result.independent == 10
+
+
+def test_only_and_containing():
+    model = rgic.load("pmssm")
+    assert rgic.search(model, only=["g1", "g2", "M2"]).independent == 2
+    result = rgic.search(model, containing=["At"])
+    assert result.invariants and all("au" in names for names in names_in(result))
+    with pytest.raises(rgic.RgicError, match="unknown name `g4`"):
+        rgic.search(model, only=["g4"])
