@@ -21,9 +21,7 @@ def load_kernels() -> None:
 
         def on_start(self, _: object) -> None:
             if not self.said:
-                note(
-                    "rgic: compiling the kernels, which only the first run does (about half a minute)"
-                )
+                note("rgic: compiling the kernels; only the first run does, in under a minute")
             self.said = True
 
         def on_end(self, _: object) -> None:

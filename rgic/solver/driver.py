@@ -9,6 +9,7 @@ from rgic.errors import RgicError
 from rgic.flow.expand import expanded_betas
 from rgic.flow.flow import Flow
 from rgic.flow.preservation import require_preserved
+from rgic.language import ir
 from rgic.result import ResultData
 from rgic.solver.component_factors import find_component_factors, find_determinants
 from rgic.solver.context import Context
@@ -21,6 +22,7 @@ from rgic.solver.products import find_products
 from rgic.solver.quadratures import add_quadratures
 from rgic.solver.report import make_result
 from rgic.solver.singlets import Singlets
+from rgic.solver.stable_sets import find_stable_sets
 from rgic.solver.sums import extend_sums, find_sums
 from rgic.solver.terms import Candidate
 from rgic.solver.work import Resources, Workers
@@ -47,7 +49,7 @@ def _search(context: Context) -> ResultData:
     formulas = simplest_formulas(context, candidates)
     if context.loops == 2 and context.uses("factorized"):
         formulas = add_quadratures(context, sums + find_products(factors), formulas)
-    return make_result(factors, formulas, [])
+    return make_result(factors, formulas, _find_stable_sets(context))
 
 
 def _find_factors(context: Context, sums: list[Candidate]) -> tuple[Factors, Singlets]:
@@ -74,6 +76,14 @@ def _combine(factors: Factors, sums: list[Candidate], loops: int) -> list[Candid
         simplest = [choice.candidate for choice in select_independent(context, sums, (), False)]
         found += find_fractions(factors, simplest, loops)
     return found
+
+
+def _find_stable_sets(context: Context) -> list[list[ir.Expr]]:
+    """Stable sets generalise factors, so the same method switches them on."""
+    most = context.settings.stable_relations * context.uses("factorized")
+    sets, notes = find_stable_sets(context.flow, context.allowed, most)
+    context.notes += notes
+    return sets
 
 
 def fingerprint(flow: Flow, config: Config) -> str:

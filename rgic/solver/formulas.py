@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from typing import NamedTuple
 
+from rgic import limits
 from rgic.flow.polynomials import Polynomial, expression_of
 from rgic.language import build, ir
 from rgic.solver.context import Context
@@ -36,7 +37,7 @@ def formula_of(context: Context, choice: Choice, loops: int) -> Formula:
     used = [atoms[atom] for term in exact for atom, _ in term.monomial]
     plain = all(atom.size == 1 and atom.node and len(atom.variables) == 1 for atom in used)
     kind = "polynomial" if plain else "factorized"
-    if all(t.log and t.order == 0 and list(c) == [()] for t, c in exact.items()):
+    if all(t.log and t.order == 0 and _is_exponent(c) for t, c in exact.items()):
         exponents = {term.monomial[0][0]: int(c[()]) for term, c in exact.items()}
         sign = 1 if exponents[min(exponents, key=lambda a: (abs(exponents[a]), -a))] > 0 else -1
         sign = 1 if sum(exponents.values()) == 0 else sign
@@ -48,6 +49,10 @@ def formula_of(context: Context, choice: Choice, loops: int) -> Formula:
         kind = "logarithmic" if any(term.log for term in exact) else kind
     flavoured = any(_is_singlet(context, atom) for term in exact for atom, _ in term.monomial)
     return Formula(choice, "singlet" if flavoured else kind, orders)
+
+
+def _is_exponent(coefficient: Polynomial) -> bool:
+    return list(coefficient) == [()] and abs(coefficient[()]) < 10**limits.EXPONENT_DIGITS
 
 
 def _reading_order(term: Term) -> tuple[int, bool, bool, list[tuple[int, int]]]:
