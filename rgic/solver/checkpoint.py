@@ -28,13 +28,13 @@ class Checkpoint:
         manifest, own = self._folder / _MANIFEST, {"format": FORMAT, "search": fingerprint}
         try:
             self._folder.mkdir(parents=True, exist_ok=True)
-            found = json.loads(manifest.read_bytes()) if manifest.exists() else None
-        except (OSError, ValueError) as error:
+            if not manifest.exists():
+                write_atomically(manifest, json.dumps(own) + "\n")
+            found = json.loads(manifest.read_bytes())
+        except (OSError, ValueError, RecursionError) as error:
             cause = getattr(error, "strerror", None) or f"{_MANIFEST} is damaged"
             raise RgicError(f"cannot use this checkpoint: {cause}", Span(folder)) from None
-        if found is None:
-            write_atomically(manifest, json.dumps(own) + "\n")
-        elif found != own:
+        if found != own:
             known = isinstance(found, dict) and found.get("format") == FORMAT
             cause = (
                 "belongs to another model or other settings" if known else "has an unknown format"

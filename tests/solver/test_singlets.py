@@ -84,9 +84,9 @@ def test_a_rectangular_matrix():
     )
     # The inverse eigenvalues u obey u' = -3 - 2*(Tr(H) - 7 g^2) u, and det(H) is a factor too.
     result = rgic.search(model)
-    invariant = "((Tr(H)^2 - 4*det(H))/det(H)^2)^7*det(H)^4/g^84"
-    known = [text for text in (invariant,) if rgic.verify(model, text)]
-    assert known and spans(model, result, known, basis_independent=True)
+    invariant = "((Tr(H)^2 - 4*det(H))/det(H)^2)^35*det(H)^20*g^84"
+    assert rgic.verify(model, invariant)
+    assert spans(model, result, [invariant], basis_independent=True)
 
 
 def test_a_symmetric_mass_matrix():
@@ -102,6 +102,6 @@ def test_a_symmetric_mass_matrix():
         """
     )
     result = rgic.search(model)
-    known = ["det(M)/conj(det(M))", "det(M)^45*g^-84/det(Y)^20"]
+    known = ["det(M)/conj(det(M))", "det(M)^45*g^84/det(Y)^20"]
     assert all(rgic.verify(model, text) for text in known)
     assert spans(model, result, known, basis_independent=True)

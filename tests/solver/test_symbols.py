@@ -66,7 +66,10 @@ def test_without_finds_combinations_that_are_free_of_a_parameter():
     assert spans(
         model, result, ["3/g2^2 + 1/g3^2", "2*mL2[1,1] - 2*mL2[3,3] - me2[1,1] + me2[3,3]"]
     )
-    assert result.independent == 10
+    # Both members of the usual basis that hold mu or the hypercharge trace also hold g1.
+    trace = "mHu2 - mHd2 + Tr(mQ2 - mL2 - 2*mu2 + md2 + me2)"
+    logs = "891*log(yt) + 693*log(yb) + 330*log(ytau) - 297*log(g2) - 2816*log(g3) - 2013*log(mu)"
+    assert spans(model, result, [f"73/2*log({trace}) + {logs}"])
 
 
 def test_only_and_containing():
