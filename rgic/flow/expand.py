@@ -29,6 +29,13 @@ def exact_point(flow: Flow, variables: Sequence[int]) -> Point:
     return Point(flow, ring, ring.generator)
 
 
+def shared_point(flow: Flow, variables: Sequence[int]) -> Point:
+    """Return the generic point, with the betas that earlier callers had it compute."""
+    if (key := ("generic point", variables)) not in flow.memo:
+        flow.memo[key] = exact_point(flow, variables)
+    return flow.memo[key]
+
+
 def expanded_betas(flow: Flow, order: int) -> list[Quotient | None]:
     """Return the beta of each variable at one loop order, or None where it is not given."""
     if ("betas", order) not in flow.memo:
@@ -46,7 +53,8 @@ def expand(flow: Flow, variables: Sequence[int], order: int) -> list[Quotient | 
     for parameter, members in by_parameter.items():
         needed = ring_variables(flow, [parameter], [order])
         if point is None or needed != in_ring:
-            point, in_ring = exact_point(flow, needed), needed
+            keep = order == 1 and len(flow.variables) <= _SHARED_RING
+            point, in_ring = (shared_point if keep else exact_point)(flow, needed), needed
         betas |= {variable: _expand(point, variable, order) for variable in members}
     return [betas[variable] for variable in variables]
 

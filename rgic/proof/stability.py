@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator, Sequence
 
 from rgic.errors import LimitError, RgicError
-from rgic.flow.expand import exact_point, ring_variables
+from rgic.flow.expand import ring_variables, shared_point
 from rgic.flow.flow import Flow, Point, UnknownBeta
 from rgic.flow.polynomials import expression_of
 from rgic.flow.preservation import moving
@@ -49,12 +49,11 @@ def _exactly(flow: Flow, relations: Sequence[ir.Expr], loops: int, size: int) ->
     """
     orders = range(1, loops + 1)
     variables = ring_variables(flow, flow.scope.parameters_in(*relations), orders)
-    if (key := ("generic point", variables)) not in flow.memo:
-        flow.memo[key] = exact_point(flow, variables)
-    generic = flow.memo[key]  # it keeps the betas; its flow may lack this one's abbreviations
+    generic = shared_point(flow, variables)  # its flow may lack this one's abbreviations
     ring, known, sampled = generic.algebra, list[Poly](), False
+    point = generic if generic.flow is flow else Point(flow, ring, generic.value)
     with ring.allowing(size):
-        pending = _polynomials(Point(flow, ring, generic.value), ring, relations)
+        pending = _polynomials(point, ring, relations)
         for _ in range(_ROUNDS):
             known += pending
             ideal, fresh, pending = Ideal(ring, len(flow.variables), known), pending, []

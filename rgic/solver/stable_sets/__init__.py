@@ -29,23 +29,27 @@ def find_stable_sets(
     if not most:
         return [], []
     packed, found, covered = Packed(flow), dict[Hashable, Subspace](), ""
+    families: list[Subspace] | None = None
     for relations, words in choices(flow, allowed):
         search = Branching(packed, relations, most)
         finished = search.run(WORK)
         found |= search.found
         if finished:
-            covered = words
+            covered, families = words, search.families if words == "all" else None
             break
     notes = []
     if covered != "all":
         notes.append(
             "the search for stable sets stopped short" + f"; it covered {covered}" * bool(covered)
         )
-    spaces = list(itertools.islice(irreducible(found.values()), LISTED + 1))
+    spaces = list(itertools.islice(irreducible(found.values(), families), LISTED + 1))
     if len(spaces) > LISTED:
         notes.append(f"only the {LISTED} smallest stable sets are listed")
     sets = [_expressions(flow, space) for space in spaces[:LISTED]]
-    return [nodes for nodes in sets if prove_stable(flow, nodes, 1)[0]], notes
+    proved = [nodes for nodes in sets if prove_stable(flow, nodes, 1)[0]]
+    if len(proved) < len(sets):
+        notes.append("stable sets may be missing: some that hold modulo a prime failed their proof")
+    return proved, notes
 
 
 def _expressions(flow: Flow, space: Subspace) -> list[ir.Expr]:

@@ -13,7 +13,7 @@ from rgic.solver.stable_sets.subspace import ZERO, Move, Subspace
 from rgic.solver.stable_sets.values import Intricate, Values
 
 Relation = tuple[int, int]  # two variables that are tied, or a variable and ZERO
-_COMPARED = 5  # monomials among which the one with the fewest branches is chosen
+_COMPARED = 2  # monomials among which the one with the fewest branches is chosen
 
 
 class _OutOfWork(Exception):
@@ -35,6 +35,7 @@ class Branching:
     def __init__(self, packed: Packed, relations: Iterable[Relation], most: int) -> None:
         self.found: dict[Hashable, Subspace] = {}
         self._packed, self._most, self._values = packed, most, Values(packed)
+        self.families = self._values.families
         self._starts = sorted(relations, key=self._effort)
         # For each variable, a bit for each one that it may be tied to; its own, if it may vanish.
         self._live = [0] * len(packed.partner)

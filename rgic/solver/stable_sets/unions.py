@@ -9,18 +9,27 @@ from rgic.solver.stable_sets.packed import PRIME
 from rgic.solver.stable_sets.subspace import ZERO, Image, Move, Subspace, derivative, substituted
 
 
-def irreducible(found: Iterable[Subspace]) -> Iterator[Subspace]:
-    """Yield, smallest first, the sets that are not unions, single factors or invariant ratios."""
-    kept: list[Subspace] = []
+def irreducible(found: Iterable[Subspace], families: list[Subspace] | None) -> Iterator[Subspace]:
+    """Yield, smallest first, the sets that are not unions, single factors or invariant ratios.
+
+    A complete search has met every stable part of a set, but for other members of its
+    `families`. They are None if it was not complete.
+    """
+    kept: list[tuple[set[int], Subspace]] = []
     parts: dict[Hashable, Subspace] = {}
+    forms = [(_variables(family), family) for family in families or ()]
     for space in sorted(found, key=lambda s: (s.size, len(s.images), _reading_order(s))):
         held = _variables(space)
-        smaller = [s for s in kept if s.images.keys() <= held and _implies(space, s)]
+        smaller = [s for its, s in kept if its <= held and _implies(space, s)]
         if _spans(smaller, space):
             continue
-        if not _spans(smaller + [s for s in _parts(space, parts) if not s.residuals], space):
-            kept.append(space)
-            if not _is_factor(space) and not _has_free_ratios(space):
+        alike = [s for its, s in forms if its <= held and _implies(space, s, ratios=False)]
+        if families is None or any(len(s.images) < len(space.images) for s in alike):
+            smaller += [part for part in _parts(space, parts) if not part.residuals]
+        if not _spans(smaller, space):
+            kept.append((held, space))
+            free = (families is None or alike) and _has_free_ratios(space)
+            if not free and not _is_factor(space):
                 yield space
 
 
@@ -32,10 +41,11 @@ def _variables(space: Subspace) -> set[int]:
     return {*space.images, *(image.root for image in space.images.values())} - {ZERO}
 
 
-def _implies(space: Subspace, other: Subspace) -> bool:
+def _implies(space: Subspace, other: Subspace, ratios: bool = True) -> bool:
+    """Do the other's relations hold on the space: as they are, or with any ratios?"""
     for variable, (root, scale, _) in other.images.items():
-        a, b = (space.images.get(v, Image(v)) for v in (variable, root))
-        if a.root != b.root or (a.root != ZERO and a.scale != scale * b.scale % PRIME):
+        a, b = space.images.get(variable, Image(variable)), space.images.get(root, Image(root))
+        if a.root != b.root or (ratios and a.root != ZERO and a.scale != scale * b.scale % PRIME):
             return False
     return True
 
@@ -52,10 +62,7 @@ def _spans(smaller: list[Subspace], space: Subspace) -> bool:
 
 
 def _parts(space: Subspace, known: dict[Hashable, Subspace]) -> list[Subspace]:
-    """Return the subspaces that keep only some of the zeros and ties.
-
-    The search lists one member of a family, or stops short, so it may not have met these.
-    """
+    """Return the subspaces that keep only some of the zeros and ties."""
     image = {v: space.images.get(v, Image(v)) for v in sorted(_variables(space))}
     level, parts = [Subspace(space.packed, {})], dict[Hashable, Subspace]()
     while level:
@@ -81,8 +88,9 @@ def _parts(space: Subspace, known: dict[Hashable, Subspace]) -> list[Subspace]:
 def _is_factor(space: Subspace) -> bool:
     """Is it one relation that is stable without its conjugate?"""
     (variable, image), packed = next(space.relations()), space.packed
-    rate = derivative(packed, variable, image)
-    return space.size == 1 and not substituted(packed, rate, {variable: image})
+    return space.size == 1 and not substituted(
+        packed, derivative(packed, variable, image), {variable: image}
+    )
 
 
 def _has_free_ratios(space: Subspace) -> bool:

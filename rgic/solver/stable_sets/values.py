@@ -27,6 +27,7 @@ class Values:
     def __init__(self, packed: Packed) -> None:
         self._packed = packed
         self._known: dict[frozenset[tuple[int, int]], Roots | None] = {}
+        self.families: list[Subspace] = []  # solutions that stand for others too
 
     def roots(self, coefficient: Coefficient) -> Roots | None:
         """Return the values of one unknown at which this vanishes; None if it holds several."""
@@ -50,6 +51,7 @@ class Values:
         for value in values:
             for trial in _TRIALS if value == _ANY else [value]:
                 if found := list(self.solutions(space.assigned(unknown, trial))):
+                    self.families += found * (value == _ANY)
                     yield from found
                     break
 
