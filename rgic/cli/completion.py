@@ -26,9 +26,9 @@ def run(args: argparse.Namespace) -> int:
     parser = build_parser(list(COMMANDS))
     (commands,) = (a.choices for a in parser._actions if isinstance(a.choices, dict))
     for action in (action for command in commands.values() for action in command._actions):
-        if action.metavar in ("TARGET", "A", "B"):
+        if (action.metavar or action.dest) in ("TARGET", "A", "B"):
             action.complete = targets
-        elif action.metavar in _PATHS:
+        elif (action.metavar or action.dest.upper()) in _PATHS:
             action.complete = shtab.FILE
     sys.stdout.write(shtab.complete(parser, args.shell, preamble=preamble) + "\n")
     return 0
