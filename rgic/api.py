@@ -166,6 +166,7 @@ def search(
     from rgic.solver.driver import find_invariants
     from rgic.solver.work import Resources
 
+    require_model(model)
     overrides = {f"search.{key}": value for key, value in settings.items()}
     config = model._config.overriding(overrides | ({} if loops is None else {"loops": loops}))
     resources = Resources(jobs, None if checkpoint is None else os.fspath(checkpoint), scheduler)
@@ -184,6 +185,7 @@ def verify(
     With `stable`, decide instead whether running keeps all the expressions at zero, through
     `loops`. `let` gives abbreviations.
     """
+    require_model(model)
     definitions, texts = dict(let or {}), list[str]()
     for expression in expressions:
         if isinstance(expression, Invariant):
@@ -199,6 +201,13 @@ def verify(
         raise RgicError(f"{len(texts)} orders were given, but only {loops} loops asked for")
     texts += ["0"] * ((loops or 0) - len(texts))
     return judge_invariant(Prover(flow), list(map(parse_expression, texts)))
+
+
+def require_model(model: Model) -> Model:
+    if not isinstance(model, Model):
+        hint = "rgic.load(target) and rgic.loads(text) give one"
+        raise RgicError(f"expected a model, not {type(model).__name__}", None, hint)
+    return model
 
 
 def _checked(model: Model) -> Model:

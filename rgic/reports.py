@@ -14,7 +14,7 @@ from rgic.analysis.points import PointReader, read_scale
 from rgic.analysis.scenario import Scenario, read_scenario
 from rgic.analysis.spectrum import Spectrum
 from rgic.analysis.sumrules import Prediction, predict
-from rgic.api import Model, Result
+from rgic.api import Model, Result, require_model
 from rgic.errors import RgicError, Span
 from rgic.output.evaluation import evaluation_data, evaluation_text
 from rgic.output.latex import sheet_formula
@@ -177,9 +177,7 @@ def evaluation_of(evaluator: Evaluator, spectrum: Spectrum) -> Evaluation:
 
 
 def _model(subject: Model | Result) -> Model:
-    if not isinstance(subject, Model | Result):
-        raise RgicError("expected a model or a result", None, 'rgic.load("pmssm") gives a model')
-    return subject._model if isinstance(subject, Result) else subject
+    return subject._model if isinstance(subject, Result) else require_model(subject)
 
 
 def _invariants(subject: Model | Result, loops: int) -> ResultData:

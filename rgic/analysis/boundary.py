@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
 
-from rgic.analysis.expressions import substitute
+from rgic.analysis.expressions import fresh_names, require_known, rewrite, substitute
 from rgic.analysis.scenario import Scenario
 from rgic.errors import LimitError, RgicError
 from rgic.flow.expand import exact_point
@@ -11,10 +11,11 @@ from rgic.flow.flow import Entry, Flow, Point
 from rgic.flow.identify import named_entries
 from rgic.flow.polynomials import Quotient, substituted, value_of
 from rgic.flow.ratios import Ratio, Ratios
-from rgic.language import ir, tensors
+from rgic.language import build, ir, tensors
 from rgic.language.algebra import Algebra, Scalar
 from rgic.language.checker import shape_evaluator
 from rgic.language.printer import print_expression
+from rgic.language.scope import Scope
 
 MARK = "@"  # starts the symbol of a scenario's own parameter, which no model's name can
 
@@ -25,6 +26,7 @@ class Boundary:
 
     flow: Flow
     fixed: dict[int, Quotient]  # by variable; in the other variables and the symbols
+    roots: tuple[ir.Let, ...] = ()  # the irrational numbers for which some of the symbols stand
 
     @property
     def free(self) -> list[int]:
@@ -54,7 +56,13 @@ def solve_boundary(flow: Flow, scenario: Scenario) -> Boundary:
     keys = {key.text for key, _ in scenario.boundary if isinstance(key, ir.Name)}
     own = [n for n in scenario.free if n.text in keys or n.text not in flow.scope.parameters]
     marked = {name.text: ir.Name(text=MARK + name.text, span=name.span) for name in own}
-    boundary = Boundary(_with_symbols(flow, [name.text for name in marked.values()]), {})
+    for key, given in scenario.boundary:
+        _check_names(flow, key, given, marked)
+    values, roots = _without_roots(
+        [substitute(given, marked) for _, given in scenario.boundary], flow.scope
+    )
+    symbols = [*(name.text for name in marked.values()), *(root.name for root in roots)]
+    boundary = Boundary(_with_symbols(flow, symbols), {}, roots)
     ring = exact_point(boundary.flow, range(len(flow.variables))).algebra
     assert isinstance(ring, Ratios)
     singled_out = {
@@ -63,9 +71,8 @@ def solve_boundary(flow: Flow, scenario: Scenario) -> Boundary:
         if isinstance(key, ir.Index)
         for entry in _entries(flow, key)
     }
-    for key, given in scenario.boundary:
-        _check_names(flow, key, given, marked)
-        value, entries = substitute(given, marked), _entries(flow, key)
+    for (key, given), value in zip(scenario.boundary, values, strict=True):
+        entries = _entries(flow, key)
         for conjugate in (False, True):
             for position in range(len(shape_evaluator(flow.scope).value(key).entries)):
                 entry = entries[position] if entries else None
@@ -79,6 +86,26 @@ def solve_boundary(flow: Flow, scenario: Scenario) -> Boundary:
                     message = "this condition makes an earlier one divide by zero"
                     raise RgicError(message, key.span) from None
     return boundary
+
+
+def _without_roots(values: list[ir.Expr], scope: Scope) -> tuple[list[ir.Expr], tuple[ir.Let, ...]]:
+    """Put a symbol for each root of a positive number. Rules then hold for any value of it."""
+    names, roots = fresh_names("root", scope), dict[str, ir.Let]()
+
+    def named(node: ir.Expr) -> ir.Expr | None:
+        if isinstance(node, ir.Power) and (scope.rational(node.exponent) or 1).denominator > 1:
+            base = node.base
+        elif isinstance(node, ir.Call) and node.function == "sqrt":
+            base = node.arg
+        else:
+            return None
+        if (scope.rational(base) or 0) <= 0:
+            return None
+        if (text := print_expression(node)) not in roots:
+            roots[text] = ir.Let(name=next(names), value=node)
+        return build.name(roots[text].name)
+
+    return [rewrite(value, named) for value in values], tuple(roots.values())
 
 
 def _impose(
@@ -98,7 +125,7 @@ def _impose(
         raise RgicError(f"shape mismatch: {error}", value.span) from None
     except RgicError as error:
         if "is not a polynomial" in error.message:
-            hint = "boundary values are rational functions: give a root a free parameter of its own"
+            hint = "a value is a rational function: let a free parameter stand for this"
             raise RgicError(error.message, error.span, hint) from None
         raise
     gap = (left.entries[position] - right.entries[position]).numerator
@@ -146,11 +173,14 @@ def _entries(flow: Flow, key: ir.Expr) -> list[Entry]:
 
 
 def _check_names(flow: Flow, key: ir.Expr, value: ir.Expr, free: dict[str, ir.Name]) -> None:
+    require_known(flow, key)
     shape_evaluator(flow.scope).value(key)
     for node in ir.descendants(value):
         known = not isinstance(node, ir.Name) or node.text in flow.scope
         if not known and isinstance(node, ir.Name) and node.text not in (*free, "I", "delta"):
             hint = f'if it is a parameter of the scenario, list it: free = ["{node.text}"]'
+            if node.text in ("pi", "Pi", "π"):
+                hint = "let a free parameter absorb it, as F does in F = m/(16*pi^2)"
             raise RgicError(f"unknown name `{node.text}`", node.span, hint)
 
 

@@ -4,6 +4,7 @@ import itertools
 from collections.abc import Callable, Iterator, Mapping
 from fractions import Fraction
 
+from rgic.errors import RgicError, suggest
 from rgic.flow.definitions import define, parse_definitions
 from rgic.flow.flow import Flow
 from rgic.language import build, ir
@@ -18,6 +19,15 @@ def with_invariants(flow: Flow, data: ResultData) -> Flow:
     """Return the flow in which each invariant's name stands for its leading order."""
     leading = {invariant.name: invariant.orders[0] for invariant in data.invariants}
     return define(flow, [*parse_definitions(data.definitions), *parse_definitions(leading)])
+
+
+def require_known(flow: Flow, key: ir.Expr) -> None:
+    """Refuse a key, of a point or of a scenario, that names nothing in the model."""
+    base = key.base if isinstance(key, ir.Index) else key
+    if isinstance(base, ir.Name) and base.text not in flow.scope:
+        names = [*flow.scope.parameters, *flow.renames, *flow.symbols]
+        hint = suggest(base.text, names) or f"it has {', '.join(names[:30])}"
+        raise RgicError(f"{flow.title} has no parameter `{base.text}`", base.span, hint)
 
 
 def rewrite(node: ir.Expr, rule: Callable[[ir.Expr], ir.Expr | None]) -> ir.Expr:

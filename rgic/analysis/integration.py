@@ -40,6 +40,11 @@ class Rates:
         self.running = self._closed([g for g in own if g not in self.unknown])
         self._partners = np.array([flow.variables[g].partner for g in self.running], int)
         self._real = self._partners == self.running
+        # A variable that divides its beta never changes sign, however small it gets.
+        self.proportional = np.array(
+            [all(g in dict(m) for b in betas for m in (b[g] or [{}])[0]) for g in self.running],
+            bool,
+        )
         self._x = np.array([x or 0 for x in [*self.start, 1j]], complex)
         point = Point(flow, Numbers(), values.__getitem__)
         rows, coefficients, starts, factors = [], [], [0], list[int]()
@@ -123,7 +128,8 @@ def _floors(rates: Rates, first: np.ndarray) -> np.ndarray:
     sizes = abs(first)
     scales = np.array([sizes[names == name].max() for name in names])
     scales[scales == 0] = sizes[sizes > 0].min(initial=1)
-    return np.maximum(_PRECISION * 1e-3 * np.maximum(sizes, 1e-6 * scales), 1e-300)
+    floors = _PRECISION * 1e-3 * np.maximum(sizes, 1e-6 * scales)
+    return np.maximum(np.where(rates.proportional, 0, floors), 1e-290)
 
 
 def _culprit(rates: Rates, first: np.ndarray, last: np.ndarray) -> int:

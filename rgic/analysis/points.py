@@ -29,6 +29,7 @@ from rgic.language.scope import Scope
 
 PointLike = str | os.PathLike[str] | Mapping[str, Any]
 _PLUS_MINUS = re.compile(r"\+/?-|±")
+_IMAGINARY = re.compile(r"([\d.]) ?[ijI]\b")  # as in 1+2j
 
 
 class _File(Table, frozen=True):
@@ -125,6 +126,8 @@ class PointReader:
 
 
 def read_scale(given: Any, at: Span) -> float:
+    if isinstance(given, str) and re.fullmatch(r"[\d.eE+\s-]*\d\s*[A-Za-z]{2,}\s*", given):
+        raise RgicError("a scale has no unit", at, "use those of the point: 1e3 for 1 TeV in GeV")
     value = _number(given, at)
     if value.imag or not 1e-300 <= value.real <= 1e300:
         raise RgicError("a scale is a positive number, from 1e-300 to 1e300", at, "such as 1e16")
@@ -158,13 +161,15 @@ def _number(item: Any, at: Span) -> complex:
     if isinstance(item, str):
         if re.fullmatch(r"\s*-?\d+,\d+\s*", item):
             raise RgicError(f"`{item}` is not a number", at, "write decimals with a point")
+        item = _IMAGINARY.sub(r"\1*I", item)
         scope = Scope(symbols={"pi": ir.Constant(name="pi")})
         pi = tensors.scalar(Measured(arb.pi()))
         value = as_complex(
             Evaluator(scope, Numbers(), lambda *_: pi).scalar(parse_expression(item, at))
         )
     elif isinstance(item, bool) or not isinstance(item, int | float | complex):
-        raise RgicError("expected a number", at, 'a formula goes in quotes: "sqrt(5/3)*0.36"')
+        hint = 'anything more goes in quotes: "sqrt(5/3)*0.36", "1 + 2*I" or "0.36 +- 0.01"'
+        raise RgicError("expected a number", at, hint)
     else:
         value = as_complex(Measured(item))
     if value is None or not cmath.isfinite(value) or max(abs(value.real), abs(value.imag)) > 1e300:

@@ -4,8 +4,10 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from rgic.analysis.boundary import Boundary
+from rgic.analysis.coordinates import value_on
 from rgic.analysis.elimination import connected
 from rgic.analysis.expressions import fresh_names
+from rgic.analysis.logarithmic import candidates, logarithmic_relations
 from rgic.analysis.relations import (
     Exponents,
     Image,
@@ -35,6 +37,7 @@ class Reconstruction(NamedTuple):
     solutions: list[Solution]
     steps: list[ir.Let]  # a name for each solution, by which later ones use it
     unsolved: list[int]  # generators that are determined, but for which no formula was found
+    positive: list[int]  # generators of which formulas use the positive root
 
 
 def reconstruct(image: Image, nodes: Sequence[ir.Expr]) -> Reconstruction:
@@ -44,6 +47,7 @@ def reconstruct(image: Image, nodes: Sequence[ir.Expr]) -> Reconstruction:
     """
     boundary, flow = image.boundary, image.boundary.flow
     free = [g for g in boundary.free if not _is_conjugate(boundary, g)]
+    free = [g for g in free if value_on(image.samples, flow.generators[g]) is not None]
     circuits = image.circuits([*nodes, *(flow.generators[g] for g in free)])
     targets = {
         free[j - len(nodes)]: circuit - {j}
@@ -51,21 +55,72 @@ def reconstruct(image: Image, nodes: Sequence[ir.Expr]) -> Reconstruction:
         if j >= len(nodes) and max(circuit - {j}, default=0) < max(len(nodes), 1)
     }
     relations = [circuit for j, circuit in circuits.items() if j < len(nodes)]
-    solutions: list[Solution] = []
-    steps: list[ir.Let] = []
-    names = fresh_names("P", flow.scope)
+    solver = _Solver(image)
     for group in connected([*relations, *({*c, -1 - g} for g, c in targets.items())]):
         known = [nodes[i] for i in sorted(group) if i >= 0]
-        pending = {g: _symmetry(boundary, known, g) for g in targets if -1 - g in group}
-        while pending and (found := _lowest(image, known or [build.ONE], pending)):
-            lets = [ir.Let(name=next(names), value=solution.expression) for solution in found]
-            solutions, steps = solutions + found, steps + lets
-            known += [build.name(let.name) for let in lets]
-            image = image.with_lets(lets)
-            pending = {g: n for g, n in pending.items() if all(s.generator != g for s in found)}
-    solutions.sort(key=lambda solution: free.index(solution.generator))
+        solver.solve(known, {g: _symmetry(boundary, known, g) for g in targets if -1 - g in group})
+    solutions = sorted(solver.solutions, key=lambda solution: free.index(solution.generator))
     unsolved = [g for g in targets if all(s.generator != g for s in solutions)]
-    return Reconstruction(solutions, steps, unsolved)
+    return Reconstruction(solutions, solver.steps, unsolved, solver.positive)
+
+
+class _Solver:
+    """Gathers solutions, and names each one so that later ones can use it."""
+
+    def __init__(self, image: Image) -> None:
+        self.image, self._names = image, fresh_names("P", image.boundary.flow.scope)
+        self.solutions: list[Solution] = []
+        self.steps: list[ir.Let] = []
+        self.positive: list[int] = []
+
+    def solve(self, known: list[ir.Expr], pending: dict[int, int]) -> None:
+        """`pending` gives the least power of each generator. A sign is chosen as a last resort."""
+        signless: list[tuple[Solution, ir.Expr]] = []
+        while pending:
+            found = _lowest(self.image, known or [build.ONE], pending)
+            found = found or _high_powers(self.image, known, pending)
+            if not found and signless:
+                found = self._with_root(known, pending, *signless.pop())
+            elif not found:
+                return
+            for solution in found:
+                known.append(self._step(solution.expression, solution.expression))
+                signless += [(solution, known[-1])] * (solution.power == 2 and not solution.rooted)
+                del pending[solution.generator]
+            self.solutions += found
+
+    def _with_root(
+        self, known: list[ir.Expr], pending: dict[int, int], square: Solution, name: ir.Expr
+    ) -> list[Solution]:
+        generator = self.image.boundary.flow.generators[square.generator]
+        root = self._step(generator, build.call("sqrt", name))
+        if found := _lowest(self.image, [*known, root], pending):
+            known.append(root)
+            self.positive.append(square.generator)
+        return found
+
+    def _step(self, on_boundary: ir.Expr, formula: ir.Expr) -> ir.Expr:
+        name = next(self._names)
+        self.image = self.image.with_lets([ir.Let(name=name, value=on_boundary)])
+        self.steps.append(ir.Let(name=name, value=formula))
+        return build.name(name)
+
+
+def _high_powers(image: Image, nodes: list[ir.Expr], pending: dict[int, int]) -> list[Solution]:
+    """Return a generator of which some power is a product of powers of the nodes."""
+    boundary = image.boundary
+    for g in pending:
+        every = [*nodes, target := boundary.flow.generators[g]]
+        for relation in logarithmic_relations(boundary, every):
+            if any(relation.plain) or (power := int(relation.logs[-1])) <= 0:
+                continue
+            for left, right in candidates(boundary, every, relation):
+                factors = left.factors if isinstance(left, ir.Product) else [left]
+                formula = build.divide(right, build.multiply(factors[:-1]))
+                gap = build.add([formula, build.negative(build.power(target, power))])
+                if prove_vanishing(boundary, gap):
+                    return [Solution(g, power, formula, True)]
+    return []
 
 
 def _is_conjugate(boundary: Boundary, generator: int) -> bool:

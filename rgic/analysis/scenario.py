@@ -49,4 +49,5 @@ def read_scenario(given: str | os.PathLike[str] | Mapping[str, Any]) -> Scenario
         boundary.append((parse_expression(key, at), parse_expression(text, after)))
     if not boundary:
         raise document.error(("boundary",), "the boundary is empty", 'add a line such as x = "s"')
-    return Scenario(data.name or stem, list(free.values()), boundary)
+    name = "".join(c if c.isprintable() else " " for c in data.name or stem)
+    return Scenario(name, list(free.values()), boundary)

@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass, field
 
-from rgic.analysis.expressions import rewrite
+from rgic.analysis.expressions import require_known, rewrite
 from rgic.analysis.numbers import SINGULAR, Measured, Numbers, as_complex, lacking
 from rgic.analysis.spectrum import Given, Key, Spectrum
 from rgic.config import Config, Slha
@@ -39,13 +39,9 @@ class SlhaMapping:
 
 
 def read_mapping(flow: Flow, config: Config) -> SlhaMapping:
-    """Return the config's mapping; if it has none, the shipped one with the model's name."""
+    """Return the config's mapping; if it has none, a shipped one that suits the model."""
     own, mapping = config.settings.slha, SlhaMapping(flow)
-    name = own.file or ("" if own.values else flow.title.lower())
-    if not own.file and not own.values and name not in _shipped_names():
-        hint = f'add slha = "{_shipped_names()[0]}" to the config, or an [slha.values] table'
-        raise RgicError("the config does not say how to read SLHA blocks", config.span(), hint)
-    if name:
+    if name := own.file or ("" if own.values else _suitable(flow, config)):
         beside = config.path("slha", name)
         chosen = beside if own.file and (beside.is_file() or beside.suffix) else name
         at = config.span("slha")
@@ -57,8 +53,16 @@ def read_mapping(flow: Flow, config: Config) -> SlhaMapping:
     return mapping
 
 
-def _shipped_names() -> list[str]:
-    return sorted(path.stem for path in shipped("configs", "slha").glob("*.toml"))
+def _suitable(flow: Flow, config: Config) -> str:
+    """Return the shipped mapping with the model's name, or one whose keys the model all has."""
+    paths = sorted(shipped("configs", "slha").glob("*.toml"))
+    for path in paths:
+        keys = read_document(path).validate(Slha).values.keys()
+        if path.stem == flow.title.lower() or keys <= flow.scope.parameters.keys():
+            return path.stem
+    hint = f"give a config an [slha.values] table, or try --set slha={paths[0].stem}"
+    message = f"nothing says which SLHA entries are the parameters of {flow.title}"
+    raise RgicError(message, config.span(), hint)
 
 
 def _add(mapping: SlhaMapping, table: Slha, span: Callable[..., Span | None], strict: bool) -> None:
@@ -77,6 +81,7 @@ def _add(mapping: SlhaMapping, table: Slha, span: Callable[..., Span | None], st
 
 def keys_named(flow: Flow, node: ir.Expr) -> tuple[list[Key], Shape]:
     """Return what a parameter, a component, a rename or a symbol names, and its shape."""
+    require_known(flow, node)
     if isinstance(node, ir.Name) and (node.text in flow.renames or node.text in flow.symbols):
         names = [getattr(generator, "text", "") for generator in flow.generators]
         return [names.index(node.text)], ()

@@ -8,6 +8,7 @@ from flint import acb
 
 from rgic.analysis.numbers import Measured, Numbers, as_complex, lacking
 from rgic.flow.flow import Entry, Flow, Members, Point
+from rgic.language import ir
 from rgic.language.printer import print_expression
 
 Key = Entry | int  # a component, or the generator of a rename or a symbol
@@ -74,7 +75,7 @@ class Located:
         if g in self.spectrum.given:
             return self._input(g, self.spectrum.given[g], variable is None or variable.partner == g)
         if variable is None or g in self._open:
-            return lacking([print_expression(flow.generators[g])])
+            return lacking([self._name(g)])
         if variable.entry.conjugate:
             return self._variable(variable.partner).conjugate()
         self._open.add(g)
@@ -83,6 +84,15 @@ class Located:
             value = value * self._component(members) ** exponent
         self._open.remove(g)
         return Measured(value.value, None, value.rates, value.lacks)
+
+    def _name(self, g: int) -> str:
+        """Name what is absent: a whole matrix, if the point has no part of it."""
+        node = self.flow.generators[g]
+        if isinstance(node, ir.Index):
+            parameter = self.flow.variables[g].entry.parameter
+            if self.spectrum.given.keys().isdisjoint(self.flow.components(parameter)):
+                return parameter
+        return print_expression(node)
 
     def _component(self, members: Members) -> Measured:
         first = members[0][1]

@@ -62,20 +62,24 @@ def predict(flow: Flow, data: ResultData, scenario: Scenario, everything: bool) 
     boundary, named = _name_combinations(boundary, coordinates)
     image = Image(boundary, len(nodes) + 2)
     relations += nonlinear_relations(image, named)
-    solutions, steps, unsolved = reconstruct(image, named)
+    solutions, steps, unsolved, positive = reconstruct(image, named)
     missing = len(image.circuits(nodes)) - len(relations)
     if missing:
-        notes.append(f"{missing} more rules exist, but are not polynomials of a degree in reach")
-    if unsolved:
-        names = ", ".join(unmarked(boundary.flow.generators[g]) for g in unsolved)
-        notes.append(f"the invariants constrain {names}, but no formula is in reach")
+        more = f"{missing} more rules exist" if missing > 1 else "1 more rule exists"
+        notes.append(f"{more}, but no formula is in reach")
+    for generators, note in (
+        (unsolved, "the invariants constrain {}, but no formula is in reach"),
+        (positive, "the invariants leave the sign of {} open; the formulas take it to be positive"),
+    ):
+        names = ", ".join(unmarked(boundary.flow.generators[g]) for g in generators)
+        notes += [note.format(names)] * bool(names)
     helpers = {
         name.text: given
         for name, given in zip(named, coordinates, strict=True)
         if name is not given and isinstance(name, ir.Name)
     }
     steps = [ir.Let(name=let.name, value=_inlined(let.value, helpers)) for let in steps]
-    flow = flow.with_lets([*boundary.flow.scope.lets.values(), *steps])
+    flow = flow.with_lets([*boundary.roots, *boundary.flow.scope.lets.values(), *steps])
     rules = _rules(flow, boundary, relations, [*nodes, *named], helpers)
     solutions = [s._replace(expression=_inlined(s.expression, helpers)) for s in solutions]
     hidden = _hidden_names(flow, scenario)

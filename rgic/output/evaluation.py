@@ -1,14 +1,12 @@
 """Invariants and scenarios on spectra: as data, as text and as CSV."""
 
-import csv
-import io
 from collections.abc import Hashable, Sequence
 from typing import Any
 
 from rgic.analysis.evaluation import Evaluated, Evaluator
 from rgic.analysis.fit import Fit, Residual
 from rgic.language.printer import print_expression, wrap
-from rgic.output.values import clipped, short, table, value_data, value_text
+from rgic.output.values import clipped, csv_text, short, table, value_data, value_text
 
 Data = dict[str, Any]
 Width = dict[Hashable, float] | None
@@ -112,36 +110,26 @@ def evaluations_csv(reports: Sequence[Data]) -> str:
     rows = list(map(_row, reports))
     columns = list(dict.fromkeys(key for row in rows for key in row))
     columns.sort(key=lambda column: column in ("warnings", "error"))
-    text = io.StringIO()
-    writer = csv.writer(text, lineterminator="\n")
-    writer.writerow(map(_inert, columns))
-    writer.writerows([row.get(column) for column in columns] for row in rows)
-    return text.getvalue()
+    return csv_text([columns, *([row.get(column) for column in columns] for row in rows)])
 
 
 def _row(data: Data) -> Data:
-    row: Data = {"point": _inert(data["point"])}
+    row: Data = {"point": data["point"]}
     if "error" in data:
-        return row | {"error": _inert(data["error"])}
+        return row | {"error": data["error"]}
     row["scale"] = data["scale"]
     for invariant in data["invariants"]:
         row |= _cells(invariant["name"], invariant)
     if scenarios := data["scenarios"]:
-        row["best"] = _inert(scenarios[0]["name"])
+        row["best"] = scenarios[0]["name"]
     for scenario in sorted(scenarios, key=lambda scenario: scenario["name"]):
         name = scenario["name"]
         row |= {f"{name}.{key}": scenario[key] for key in ("verdict", "chi2", "mismatch", "scale")}
         for parameter, value in scenario["parameters"].items():
             row |= _cells(f"{name}.{parameter}", value)
-    return row | {"warnings": _inert("; ".join(data["warnings"]))}
+    return row | {"warnings": "; ".join(data["warnings"])}
 
 
 def _cells(name: str, value: Data) -> Data:
     more = {f"{name}.{key}": value[key] for key in ("imag", "uncertainty") if key in value}
     return {name: value["value"]} | more
-
-
-def _inert(text: str) -> str:
-    """Keep a spreadsheet from reading text as a formula."""
-    text = " ".join(text.splitlines())
-    return f"'{text}" if text.lstrip()[:1] in ("=", "+", "-", "@") else text

@@ -13,7 +13,7 @@ from rgic.output.latex_math import (
     prefixed,
 )
 from rgic.output.latex_names import escape
-from rgic.output.sheet import Equation, Sheet
+from rgic.output.sheet import SETS, Equation, Sheet
 
 Rows = list[str]  # of one equation
 Block = tuple[str, list[Rows]]  # a heading and its equations
@@ -58,7 +58,14 @@ def _sheet_blocks(sheet: Sheet) -> list[Block]:
     names = [equation.name for section in sheet.sections for equation in section.equations]
     printer = LatexPrinter(sheet.flow.scope, filter(None, names))
     blocks = [(s.title, [_rows(printer, e) for e in s.equations]) for s in sheet.sections]
-    return [*blocks, ("where", _let_rows(printer, sheet.definitions()))]
+    blocks.append(("where", _let_rows(printer, sheet.definitions())))
+    return [*blocks, (SETS, [_set_rows(printer, group) for group in sheet.sets])]
+
+
+def _set_rows(printer: LatexPrinter, group: Sequence[ir.Expr]) -> Rows:
+    first, *more = map(printer.pieces, group)
+    chain = [piece for pieces in more for piece in prefixed(" = ", 3, pieces)]
+    return equation_rows(Piece("0", 1), first + chain)
 
 
 def _beta_blocks(flow: Flow, betas: Sequence[ComponentBeta]) -> list[Block]:

@@ -11,7 +11,7 @@ from rgic.language.printer import ATOM, POWER, PRODUCT, SUM, binding, print_expr
 from rgic.language.scope import Scope
 from rgic.output.betas import ComponentBeta
 from rgic.output.latex_names import GREEK
-from rgic.output.sheet import Equation, Sheet
+from rgic.output.sheet import SETS, Equation, Sheet
 
 _FUNCTIONS = {
     "dagger": "ConjugateTranspose",
@@ -40,7 +40,8 @@ class MathematicaPrinter:
         if _UNCLAIMED.fullmatch(name) and not _BUILT_IN.fullmatch(name):
             return name
         if name not in self.renamed:
-            plain = re.sub("[^A-Za-z0-9]", "", "".join(GREEK.get(c, c) for c in name))
+            plain = "".join(GREEK.get(c, c if c.isascii() else f"u{ord(c):x}") for c in name)
+            plain = plain.replace("_", "")
             while self._taken(plain):
                 plain = f"rg{plain}"
             self.renamed[name] = plain
@@ -127,7 +128,8 @@ class MathematicaPrinter:
 
 def sheet_program(sheet: Sheet) -> str:
     """Return an assignment for each definition and equation, and a list for each section."""
-    keys = {section.key: _fresh(section.key, sheet.flow.scope) for section in sheet.sections}
+    lists = [*(section.key for section in sheet.sections), "stableSets"]
+    keys = {key: _fresh(key, sheet.flow.scope) for key in lists}
     printer = MathematicaPrinter(sheet.flow.scope, keys.values())
     lines = [
         _statement(printer.name(let.name), printer.text(let.value)) for let in sheet.definitions()
@@ -142,6 +144,8 @@ def sheet_program(sheet: Sheet) -> str:
             items.append(printer.name(equation.name) if equation.name else claim)
             lines += [_statement(items[-1], value)] if equation.name else []
         lines.append(_statement(keys[section.key], f"{{{', '.join(items)}}}"))
+    if sets := [" && ".join(f"{printer.text(x)} == 0" for x in group) for group in sheet.sets]:
+        lines += ["", _comment(SETS), _statement(keys["stableSets"], f"{{{', '.join(sets)}}}")]
     return _program(printer, [sheet.title, *sheet.remarks], lines)
 
 
@@ -179,12 +183,12 @@ def _comment(text: str) -> str:
 
 
 def _plain(text: str) -> str:
-    return re.sub(r'[^ -~]|[\\"]', "?", "".join(GREEK.get(c, c) for c in text))
+    return re.sub(r'[^ -~]|[\\"]', lambda c: f"<{GREEK.get(c[0], f'U+{ord(c[0]):04X}')}>", text)
 
 
 def _statement(left: str, right: str) -> str:
     """Break lines only after an operator, where Mathematica reads on."""
-    glued = re.sub(r" ([-+=]|==) ", "\0\\1 ", f"{left} = {right};").replace(", ", ",\0")
+    glued = re.sub(r" ([-+=]|==|&&) ", "\0\\1 ", f"{left} = {right};").replace(", ", ",\0")
     glued = re.sub(r",\x00(?![0-9]+[]}]|\{[0-9])", ", ", glued) if right[0] == "{" else glued
     lines = textwrap.wrap(
         glued, 100, subsequent_indent="    ", break_long_words=False, break_on_hyphens=False

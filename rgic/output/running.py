@@ -4,7 +4,7 @@ from typing import Any
 
 from rgic.analysis.numbers import Measured
 from rgic.analysis.running import Drift, Run
-from rgic.output.values import table, value_data, value_text
+from rgic.output.values import csv_text, table, value_data, value_text
 from rgic.proof.verdict import through
 from rgic.result import InvariantData, ResultData
 
@@ -46,6 +46,16 @@ def _invariant(invariant: InvariantData, drift: Drift) -> Data:
         "drift": None if drift.start.lacks else drift.drift,
         "leading_drift": None if drift.start.lacks else drift.leading,
     }
+
+
+def running_csv(run: Run) -> str:
+    """Return a row for each scale: the parameters, and then the change of each invariant."""
+    columns = {"scale": run.scales.tolist()}
+    for name, values in run.values.items():
+        columns[name] = values.real.tolist()
+        columns |= {f"{name}.imag": values.imag.tolist()} if values.imag.any() else {}
+    columns |= {f"{name}.change": d.changes for name, d in run.drifts.items() if d.changes}
+    return csv_text([list(columns), *zip(*columns.values(), strict=True)])
 
 
 def running_text(data: Data, everything: bool) -> str:

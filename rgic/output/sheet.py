@@ -10,6 +10,8 @@ from rgic.language.parser import parse_expression
 from rgic.output.text import caveats, headline
 from rgic.result import InvariantData, ResultData
 
+SETS = "Sets of relations that one-loop running preserves"
+
 
 class Equation(NamedTuple):
     """name = orders[0] + k orders[1] + ...; without a name, orders[0] = `left`."""
@@ -30,12 +32,14 @@ class Sheet(NamedTuple):
     title: str
     remarks: Sequence[str]
     sections: Sequence[Section]
+    sets: Sequence[Sequence[ir.Expr]] = ()  # expressions that stay zero together
 
     def definitions(self) -> list[ir.Let]:
         """Return the abbreviations and constants that the equations use, each after its own."""
         scope = self.flow.scope
         equations = [equation for section in self.sections for equation in section.equations]
         used = scope.names_in(*(order for equation in equations for order in equation.orders))
+        used |= scope.names_in(*(node for group in self.sets for node in group))
         used -= {equation.name for equation in equations}
         constants = [ir.Let(name=n, value=build.number(v)) for n, v in scope.constants.items()]
         return [let for let in [*constants, *scope.lets.values()] if let.name in used]
@@ -53,9 +57,8 @@ def result_sheet(data: ResultData, flow: Flow, everything: bool) -> Sheet:
     if len(shown) < len(data.invariants):
         remarks.append("Those that depend on the flavour basis are not listed.")
     sections = [Section("Invariants", "invariants", list(map(invariant_equation, shown)))]
-    for i, relations in enumerate([factors, *data.stable_sets]):
-        title = f"Relations that running preserves at one loop, {'together' if i else 'each alone'}"
-        equations = [Equation("", [parse_expression(text)]) for text in relations]
-        sections += [Section(title, f"stable{i or ''}", equations)] if equations else []
+    if equations := [Equation("", [parse_expression(text)]) for text in factors]:
+        sections.append(Section("Relations that one-loop running preserves", "stable", equations))
+    sets = [list(map(parse_expression, group)) for group in data.stable_sets]
     flow = define(flow, parse_definitions(data.definitions))
-    return Sheet(flow, headline(data), [*remarks, *data.notes], sections)
+    return Sheet(flow, headline(data), [*remarks, *data.notes], sections, sets)

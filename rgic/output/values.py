@@ -1,6 +1,9 @@
 """Numbers and tables, as the reports on a spectrum print them."""
 
-from collections.abc import Hashable, Sequence
+import csv
+import io
+import re
+from collections.abc import Hashable, Iterable, Sequence
 from typing import Any
 
 from flint import arb
@@ -8,6 +11,7 @@ from flint import arb
 from rgic.analysis.numbers import SINGULAR, Measured, plain
 
 _NEGLIGIBLE = 1e-14  # an imaginary part, against the modulus
+_NUMBER = re.compile(r"-[\d.]+e[+-]\d+")  # beyond the range of a float
 
 
 def value_data(x: Measured, width: dict[Hashable, float] | None = None) -> dict[str, Any]:
@@ -53,3 +57,18 @@ def table(rows: Sequence[Sequence[str]]) -> list[str]:
     count = max(map(len, rows), default=0)
     widths = [max((len(r[i]) for r in rows if r[i + 1 :]), default=0) for i in range(count)]
     return ["  " + "  ".join(map(str.ljust, row, widths)).rstrip() for row in rows]
+
+
+def csv_text(rows: Iterable[Iterable[Any]]) -> str:
+    text = io.StringIO()
+    csv.writer(text, lineterminator="\n").writerows(map(_inert, row) for row in rows)
+    return text.getvalue()
+
+
+def _inert(cell: Any) -> Any:
+    """Keep a spreadsheet from reading text as a formula."""
+    if not isinstance(cell, str) or _NUMBER.fullmatch(cell):
+        return cell
+    text = "".join(c if c.isprintable() else " " for c in cell)
+    # Some spreadsheets also start a cell at a semicolon.
+    return re.sub(r"(^|;)(?=[ \"]*[-=+@])", r"\1'", text)
