@@ -1,7 +1,6 @@
 """Invariants and sum rules on one spectrum."""
 
 import itertools
-import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
@@ -98,9 +97,3 @@ class Evaluator:
                 first.name != second.name and bool(second.rules) and obeys(first, second)
             )
         return self._obeys[key]
-
-
-def relative_change(start: Measured, now: Measured, size: Measured) -> float:
-    """Return |now - start| against the size of the terms of `size`."""
-    change = abs(size.relative(now.value - start.value))
-    return change if math.isfinite(change) else 1e300

@@ -12,7 +12,7 @@ from typing import Any
 from flint import arb
 from pydantic import Field
 
-from rgic.analysis.numbers import Measured, Numbers, as_complex
+from rgic.analysis.numbers import Measured, Numbers, as_complex, precise
 from rgic.analysis.slha_mapping import SlhaMapping, keys_named, read_mapping, slha_spectrum
 from rgic.analysis.spectrum import Given, Key, Spectrum
 from rgic.config import Config, Table
@@ -50,11 +50,12 @@ class PointReader:
         return read_mapping(self.flow, self.config)
 
     def read(self, point: PointLike) -> Spectrum:
-        if isinstance(point, Mapping):
-            return self._table(document_of("<point>", point))
-        if Path(point).suffix.lower() in SUFFIXES:
-            return self._table(read_document(point))
-        return self._slha(point, self.scale, None)
+        with precise():
+            if isinstance(point, Mapping):
+                return self._table(document_of("<point>", point))
+            if Path(point).suffix.lower() in SUFFIXES:
+                return self._table(read_document(point))
+            return self._slha(point, self.scale, None)
 
     def _slha(self, path: str | os.PathLike[str], scale: float | None, at: Span | None) -> Spectrum:
         file = parse_slha(read_source(path, at))
@@ -80,7 +81,8 @@ class PointReader:
             number = _number(value, at)
             if isinstance(key, int):
                 self._forget_component(spectrum, key, data.spectrum)
-                self._require_real(key, number, at)
+            if number.imag and self._is_real(key):
+                raise RgicError("this is real in the model, but its value is complex", at)
             spectrum.given[key] = Given(number, _error(error[0], number, at) if error else 0)
         for key, item, at in self._items(document, "uncertainties", data.uncertainties):
             if given := spectrum.given.get(key := self._as_given(spectrum, key)):
@@ -119,10 +121,10 @@ class PointReader:
             spectrum.given.pop(self.flow.variables[g].entry, None)
             spectrum.absent.pop(self.flow.variables[g].entry, None)
 
-    def _require_real(self, g: int, number: complex, at: Span) -> None:
-        variables = self.flow.variables
-        if number.imag and (g >= len(variables) or variables[g].partner == g):
-            raise RgicError("this is real in the model, but its value is complex", at)
+    def _is_real(self, key: Key) -> bool:
+        if isinstance(key, Entry):
+            return self.flow.scope.parameters[key.parameter].field == "real"
+        return key >= len(self.flow.variables) or self.flow.variables[key].partner == key
 
 
 def read_scale(given: Any, at: Span) -> float:

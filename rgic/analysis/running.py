@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from rgic.analysis.evaluation import Invariants, relative_change
+from rgic.analysis.evaluation import Invariants
 from rgic.analysis.integration import Rates, integrate
 from rgic.analysis.numbers import Measured, Numbers, lacking
 from rgic.analysis.spectrum import Located, Spectrum, is_real
@@ -18,7 +18,7 @@ _SAMPLES = 65
 
 @dataclass(frozen=True)
 class Drift:
-    """Changes are measured against the size of the leading order's terms at the start."""
+    """A change counts against the leading order's terms, at whichever end they are larger."""
 
     start: Measured
     end: Measured
@@ -91,12 +91,16 @@ def _few(names: list[str]) -> str:
 
 
 def _drift(history: list[list[Measured]]) -> Drift:
-    (leading, *_), start = history[0], history[0][-1]
-    if start.lacks:
+    if (start := history[0][-1]).lacks:
         return Drift(start, start, [], 0.0, 0.0)
     known = [orders if not orders[-1].lacks else history[0] for orders in history]
-    sizes = [relative_change(start, orders[-1], leading) for orders in known]
-    signs = [-1 if (orders[-1] - start).value.real < 0 else 1 for orders in known]
-    alone = max(relative_change(leading, orders[0], leading) for orders in known)
-    changes = [size * sign for size, sign in zip(sizes, signs, strict=True)]
-    return Drift(start, history[-1][-1], changes, max(sizes), alone)
+    changes = [_change(history[0], orders, -1) for orders in known]
+    alone = max(abs(_change(history[0], orders, 0)) for orders in known)
+    return Drift(start, history[-1][-1], changes, max(map(abs, changes)), alone)
+
+
+def _change(start: list[Measured], now: list[Measured], order: int) -> float:
+    larger = now[0] if now[0].size > start[0].size else start[0]
+    change = larger.relative(now[order].value - start[order].value)
+    size = math.hypot(change.real, change.imag)
+    return math.copysign(size, change.real) if math.isfinite(size) else 1e300
