@@ -12,6 +12,7 @@ from rgic.language import build
 from rgic.solver.atoms import Atom
 from rgic.solver.buckets import bucket_bounds, bucket_kernel, survivors
 from rgic.solver.darboux import MAX_COLUMNS, FactorSearch
+from rgic.solver.exact_factors import keep_factors
 from rgic.solver.factors import Factors
 from rgic.solver.plan import Shape, factor_shape
 from rgic.solver.system import Grades, Letters, System
@@ -58,7 +59,7 @@ def find_component_factors(factors: Factors) -> None:
         shape = shape._replace(max_degree=shape.max_degree - 1)
         buckets = _buckets(search, shape)
     context.sizes |= {"factor_term": shape.max_term, "factor_degree": shape.max_degree}
-    solutions = []
+    solutions, search.buckets = [], len(buckets)
     for done, (monomials, frozen, rows, width) in enumerate(buckets):
         context.workers.progress.update("factors", done, len(buckets))
         if min(width, rows) < MAX_COLUMNS:
@@ -66,7 +67,7 @@ def find_component_factors(factors: Factors) -> None:
         else:
             note = "a bucket of the factor search was too large; lower search.factor_degree"
             context.fall_short("factorized", note)
-    search.keep(solutions, lone=True)
+    keep_factors(search, solutions, lone=True)
 
 
 class _Bucket(NamedTuple):

@@ -46,15 +46,26 @@ class Factors:
 
         One that is `alone` with its cofactor need only not be a product of known factors.
         """
-        gradients = self.context.gradients
-        gradient = log_rate(gradients.table, terms)[: gradients.size]
-        products, useful = self._spans()[gradients.basis_independent(gradient[None])[0]]
+        gradient, basis_independent = self._gradient(terms)
+        products, useful = self._spans()[basis_independent]
         if products.holds(log_rate(self._sample.along(0), terms)):
             return False
         cofactor = log_rate(self._sample.along(1), terms)
         if not cofactor.any():  # an invariant
             alone = False
         return alone or not useful.holds(np.concatenate([cofactor, gradient]))
+
+    def pass_over(self, polynomials: Sequence[Residues]) -> None:
+        """From now on, count products of these and of the known factors as not new."""
+        for terms in polynomials:
+            for flag in {False, self._gradient(terms)[1]}:
+                self._spans()[flag][0].add(log_rate(self._sample.along(0), terms)[None])
+
+    def _gradient(self, terms: Residues) -> tuple[Ints, bool]:
+        """Return the gradient of a polynomial's logarithm, and whether it is basis-independent."""
+        gradients = self.context.gradients
+        gradient = log_rate(gradients.table, terms)[: gradients.size]
+        return gradient, gradients.basis_independent(gradient[None])[0]
 
     def cofactor(self, atom: int, space: Sequence[Monomial], field: Field) -> Residues | None:
         """Return D f/f as a sum of these monomials, or None if it is not one."""

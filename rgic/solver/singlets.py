@@ -8,6 +8,7 @@ from rgic.flow.polynomials import Monomial, degree, times
 from rgic.solver.blocks import lowest_block, sectors
 from rgic.solver.darboux import MAX_COLUMNS, FactorSearch
 from rgic.solver.dense_sums import solve_grades
+from rgic.solver.exact_factors import keep_factors
 from rgic.solver.factors import Factors
 from rgic.solver.lifts import find_lifts
 from rgic.solver.linear import pivots
@@ -122,7 +123,7 @@ class Singlets:
             else:
                 note = "a bucket of singlets was too large to search; lower search.word_length"
                 self.context.fall_short("singlets", note)
-        search.keep(solutions, lone=False)
+        keep_factors(search, solutions, lone=False)
 
     def _cofactor_space(self) -> list[Monomial]:
         """Return the singlets of the grade, and at most the degree, of any other cofactor."""

@@ -78,3 +78,12 @@ def test_the_result_does_not_depend_on_the_seed(monkeypatch):
     start = Fields.__init__
     monkeypatch.setattr(Fields, "__init__", lambda s, f, n, seed: start(s, f, n, seed + 7))
     assert rgic.search(model).to_json() == first
+
+
+def test_irrational_factors_give_their_rational_products():
+    """x + i y and y + i z are factors; so are the eigenvectors of any linear flow."""
+    text = "real x, y, z\nbeta(x) = -x + y*z\nbeta(y) = -y - x*z\nbeta(z) = -z + x*y"
+    search_finds(text, "(x^2 + y^2)/(y^2 + z^2)")
+    for a in range(2, 6):  # the cubic t^3 = a splits in every way, modulo the working prime
+        text = f"real x, y, z\nbeta(x) = y\nbeta(y) = z\nbeta(z) = {a}*x"
+        search_finds(text, f"{a * a}*x^3 + {a}*y^3 + z^3 - {3 * a}*x*y*z")
