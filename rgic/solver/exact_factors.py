@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from functools import cache, partial
 
-from rgic.flow.polynomials import Monomial, times
+from rgic.flow.polynomials import Monomial, degree, times
 from rgic.flow.ratios import Ratios
 from rgic.solver.atoms import Exact
 from rgic.solver.context import Context
@@ -37,7 +37,8 @@ def keep_factors(search: FactorSearch, solutions: list[list[Residues]], lone: bo
             if factors.is_new(met[-1], alone):
                 whole = len(piece) == 1
                 factors.add([next(iter(piece))[0][0] if whole else context.atoms.polynomial(piece)])
-        if exact.keys() != terms.keys():  # it was irrational, or one of several alike
+        own, *others = (max(map(degree, polynomial)) for polynomial in met)
+        if own < min(others, default=0):  # it is irrational, and its conjugates are in the pieces
             factors.pass_over(met)
 
 
