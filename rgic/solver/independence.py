@@ -60,6 +60,8 @@ def _select(
 ) -> list[Choice]:
     candidates = [*given, *others]
     gradients = context.gradients.of(candidates)
+    if context.flow.unit in context.symbols:  # the conjugate is known only of an exact one
+        gradients[[candidate.exact is None for candidate in candidates], 1] = 0
     flags = context.gradients.basis_independent(gradients[:, 0])
     order = sorted(range(len(candidates)), key=lambda i: (i >= len(given), not flags[i]))
     if context.wanted and aimed:
