@@ -5,6 +5,7 @@ import os
 import re
 import tomllib
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Annotated, Any, Literal
@@ -13,8 +14,10 @@ from pydantic import BaseModel, BeforeValidator, Field, ValidationError
 
 from rgic import limits
 from rgic.errors import RgicError, Span, suggest
+from rgic.files.decimals import read_decimal
 from rgic.files.documents import SUFFIXES, Document, Key, explain, read_document
 from rgic.files.shipped import shipped
+from rgic.files.text import Source, as_on_disk
 
 Method = Literal["monomial", "polynomial", "factorized", "singlets"]
 METHODS: tuple[Method, ...] = ("monomial", "polynomial", "factorized", "singlets")
@@ -29,7 +32,7 @@ def _as_list(value: Any) -> Any:
 
 
 def _as_text(value: Any) -> Any:
-    return repr(value) if type(value) in (int, float) else value
+    return repr(value) if type(value) is int or isinstance(value, float) else value
 
 
 def _not_boolean(value: Any) -> Any:
@@ -64,7 +67,7 @@ class Search(Table, frozen=True):
     max_degree: Count | None = None
     factor_degree: Count | None = None
     word_length: Count | None = None
-    stable_relations: Annotated[int, Field(ge=0, le=4)] = 4
+    stable_relations: Annotated[int, BeforeValidator(_not_boolean), Field(ge=0, le=4)] = 4
     only: Names = Field(default_factory=list)
     without: Names = Field(default_factory=list)
     containing: Names = Field(default_factory=list)
@@ -89,7 +92,7 @@ class Slha(Table, frozen=True):
 
 
 class Settings(Table, frozen=True):
-    model: str
+    model: Annotated[str, Field(min_length=1)]
     loops: Annotated[int, BeforeValidator(_not_boolean), Field(ge=1, le=limits.LOOPS)] = 1
     constants: dict[str, Formula] = Field(default_factory=dict)
     simplify: Simplify = Field(default_factory=Simplify)
@@ -112,14 +115,18 @@ class Config:
 
     @property
     def model_path(self) -> Path:
-        return self.path("model", self.settings.model)
+        """The model file; a bare name that is no file may be that of a shipped model."""
+        path, name = self.path("model", self.settings.model), self.settings.model.lower()
+        return path if os.path.isfile(path) else _shipped("models", "**/*.rge").get(name, path)
 
     def path(self, key: str, name: str) -> Path:
         """Return the file that a key names: relative to the config, unless `--set` gave it."""
-        path = Path(os.path.expanduser(name.replace("\\", "/")))
+        path = Path(name.replace("\\", "/"))
+        with suppress(RuntimeError, ValueError):
+            path = path.expanduser()
         if self.document is None or any(given[0] == key for given in self.overridden):
-            return path
-        return Path(self.document.source.name).parent / path
+            return as_on_disk(path)
+        return as_on_disk(Path(self.document.source.name).parent / path)
 
     def overriding(self, overrides: Mapping[str, Any]) -> "Config":
         """Return the config with other values, by dotted key. A bare key is looked up."""
@@ -135,9 +142,14 @@ def read_config(target: str | os.PathLike[str], overrides: Mapping[str, Any]) ->
     document = read_document(path)
     if not isinstance(document.data, dict):
         raise document.error((), "a config is a table of settings", 'start with model = "..."')
-    # YAML gives None for a table with nothing in it.
-    data = {key: value for key, value in document.data.items() if value is not None}
+    data = _given(document.data)
+    data |= {key: _given(data[key]) for key in ("simplify", "search", "slha") if key in data}
     return _configure(data, document, overrides, {})
+
+
+def _given(table: Any) -> Any:
+    """YAML gives None for a table or a list with nothing in it."""
+    return {k: v for k, v in table.items() if v is not None} if isinstance(table, dict) else table
 
 
 def model_config(name: str, overrides: Mapping[str, Any]) -> Config:
@@ -150,24 +162,32 @@ def find_target(target: str | os.PathLike[str]) -> Path:
     name = os.fspath(target)
     if os.path.exists(name) and not os.path.isdir(name):
         return Path(name)
-    known = {path.stem: path for path in sorted(shipped("models").rglob("*.rge"))}
-    known |= {path.stem: path for path in sorted(shipped("configs").glob("*.toml"))}
-    if name in known:
-        return known[name]
-    if re.fullmatch(r"[\w-]{1,100}", name) and not os.path.isdir(name):
+    known = _shipped("models", "**/*.rge") | _shipped("configs", "*.toml")
+    if name.lower() in known:
+        return known[name.lower()]
+    if re.fullmatch(r"[\w-]{0,100}", name) and not os.path.isdir(name):
         hint = suggest(name, known) or "give a config, a .rge file, or a shipped name such as pmssm"
         raise RgicError(f"no such file, and no shipped config is called `{name}`", Span(name), hint)
+    if Path(name).stem in known and not os.path.exists(name):
+        hint = f"`{Path(name).stem}` alone names the shipped one"
+        raise RgicError(f"cannot read {name}: no such file or directory", Span(name), hint)
     return Path(name)
+
+
+def _shipped(folder: str, pattern: str) -> dict[str, Path]:
+    return {path.stem: path for path in sorted(shipped(folder).glob(pattern))}
 
 
 def parse_assignment(text: str) -> tuple[str, Any]:
     """Read the KEY=VALUE of `--set`. A value that is not TOML is taken as text."""
+    text = Source("--set", text).text
     key, equals, value = (part.strip() for part in text.partition("="))
     if not equals or not key:
         at = Span("--set", 1, 1, len(text), text)
         raise RgicError("expected KEY=VALUE", at, "for example, --set search.max_term=3")
     try:
-        return key, tomllib.loads(f"value = {value}")["value"]
+        (parsed,) = tomllib.loads(f"value = {value}", parse_float=read_decimal).values()
+        return key, parsed
     except (ValueError, RecursionError):
         return key, value
 

@@ -37,6 +37,11 @@ class RgicError(Exception):
 class LimitError(RgicError):
     """The input is well formed, but larger than one of the documented limits."""
 
+    @classmethod
+    def of(cls, overflow: OverflowError, span: Span | None) -> "LimitError":
+        """Return the error for a calculation that outgrew its limit at that place."""
+        return cls(str(overflow), span, "docs/limits.md lists the limits")
+
 
 def _excerpt(at: Span) -> list[str]:
     """Return the line, cut to a window around the fault, and the carets under it."""
@@ -44,6 +49,11 @@ def _excerpt(at: Span) -> list[str]:
     shown = "".join(c if c.isprintable() else " " for c in at.line_text[start:][:_SHOWN_WIDTH])
     offset = at.column - 1 - start
     return [shown, " " * offset + "^" * max(1, min(at.width, len(shown) - offset))]
+
+
+def counted(number: int, noun: str) -> str:
+    """Return "1 term" or "2,000 terms"."""
+    return f"{number:,} {noun}{'s' * (number != 1)}"
 
 
 def suggest(word: str, choices: Iterable[str], *, always: bool = False) -> str:

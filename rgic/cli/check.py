@@ -5,6 +5,7 @@ import json
 
 from rgic.cli.options import add_output, add_target, emit, load_target
 from rgic.errors import RgicError
+from rgic.language.collector import seldom_collecting
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -12,6 +13,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_output(parser, "text", "json")
 
 
+@seldom_collecting()
 def run(args: argparse.Namespace) -> int:
     from rgic.flow.typos import find_typos
     from rgic.output.summary import summary, summary_text

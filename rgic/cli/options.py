@@ -4,6 +4,8 @@ import argparse
 import sys
 from typing import TYPE_CHECKING, Any
 
+from rgic import limits
+from rgic.errors import RgicError
 from rgic.files.atomic import check_output, write_atomically
 
 if TYPE_CHECKING:
@@ -31,6 +33,8 @@ def overrides(args: argparse.Namespace) -> dict[str, Any]:
     from rgic.config import parse_assignment
 
     loops = getattr(args, "loops", None)
+    if loops is not None and not 1 <= loops <= limits.LOOPS:
+        raise RgicError(f"--loops must be between 1 and {limits.LOOPS}")
     return dict(map(parse_assignment, args.set)) | ({} if loops is None else {"loops": loops})
 
 

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 
 from rgic.cli.options import add_output, add_target, emit, load_target
 from rgic.errors import RgicError, Span
+from rgic.language.collector import seldom_collecting
 
 if TYPE_CHECKING:
     from rgic.api import Model, Verdict
@@ -24,6 +25,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_output(parser, "text", "json")
 
 
+@seldom_collecting()
 def run(args: argparse.Namespace) -> int:
     from rgic.api import verify
 
@@ -37,10 +39,17 @@ def run(args: argparse.Namespace) -> int:
         holds = all(verdicts.values())
     else:
         let = _abbreviations(args.let)
-        verdict = verify(model, *args.expressions, let=let, stable=args.stable, loops=args.loops)
+        texts = map(_difference, args.expressions) if args.stable else args.expressions
+        verdict = verify(model, *texts, let=let, stable=args.stable, loops=args.loops)
         data, text, holds = asdict(verdict), str(verdict), verdict.holds
     emit(args, json.dumps(data, indent=2) if args.format == "json" else text)
     return 0 if holds else 1
+
+
+def _difference(relation: str) -> str:
+    """Read `a = b` as a - b."""
+    left, *right = relation.split("=")
+    return f"{left.strip()} - ({right[0].strip()})" if len(right) == 1 else relation
 
 
 def _abbreviations(assignments: list[str]) -> dict[str, str]:

@@ -7,17 +7,21 @@ import tomllib
 import typing
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any, TypeVar
 
 from pydantic import BaseModel, ValidationError
 
 from rgic import limits
 from rgic.errors import LimitError, RgicError, Span, suggest
+from rgic.files.decimals import read_decimal
 from rgic.files.text import Source, read_source
 
 Key = Sequence[str | int]
 Schema = TypeVar("Schema", bound=BaseModel)
 SUFFIXES = (".toml", ".yaml", ".yml", ".json")
+_LOOK_BACK = 50  # items of a list that are followed to find the place of the next
+_SPELLINGS = {True: "(?i:true|yes|on)", False: "(?i:false|no|off)", None: "(?i:null|~)"}
 
 
 @dataclass(frozen=True)
@@ -27,14 +31,17 @@ class Document:
     source: Source
     data: Any
 
+    @cached_property
+    def _uncommented(self) -> str:
+        return re.sub(r"(?m)(?<!\S)#.*", lambda found: " " * len(found[0]), self.source.text)
+
     def span(self, key: Key) -> Span:
         """Return the place of a key such as ("search", "methods", 1), as near as it is found."""
-        text = re.sub(r"(?m)(^|\s)#.*", lambda found: " " * len(found[0]), self.source.text)
-        start, width, data = 0, 1, self.data
+        text, start, width, data = self._uncommented, 0, 1, self.data
         for part in key:
             if isinstance(data, list) and isinstance(part, int) and part < len(data):
-                words = [_first_word(item) for item in data[: part + 1]]
-                patterns = [rf"(?<!\w){re.escape(word)}(?!\w)" for word in words]
+                earlier = data[max(part - _LOOK_BACK, 0) : part + 1]
+                patterns = [rf"(?<!\w){_pattern(item)}(?!\w)" for item in earlier]
                 data = data[part]
             elif isinstance(data, dict) and part in data:
                 patterns = [rf"(?<![\w/-]){re.escape(str(part))}(?=[\"']?\s*[=:.\]])"]
@@ -93,7 +100,7 @@ def explain(error: ValidationError, schema: type[BaseModel], data: Any) -> tuple
     """Return the key, message and hint of a validation error's most telling fault."""
     fault = min(error.errors(), key=lambda f: (f["type"] != "extra_forbidden", -len(f["loc"])))
     key = _present(fault["loc"], data)
-    name = ".".join(map(str, key)) or "the file"
+    name = ".".join(map(str, key)) if key else "the file"
     if fault["type"] == "extra_forbidden":
         known = {path[-1]: path for path in _keys(schema)}
         beside = [path[-1] for path in _keys(schema) if path[:-1] == tuple(key[:-1])]
@@ -103,10 +110,17 @@ def explain(error: ValidationError, schema: type[BaseModel], data: Any) -> tuple
         return key, f"unknown key `{name}`", suggest(word, beside or known, always=True)
     if fault["type"] == "missing":
         return key, f"the key `{fault['loc'][-1]}` is missing from {name}", ""
-    message = re.sub(r"^(Value error, |Input )| or instance of \w+", "", fault["msg"])
+    message = re.sub(
+        r"^(Value error, |Input )| or instance of \w+|, unable to .*", "", fault["msg"]
+    )
+    message = message.replace("valid dictionary", "table")
     hint = ""
-    if isinstance(fault["input"], bool) and fault["type"] == "string_type":
-        hint = 'YAML reads no, yes, on and off as true or false: put a name in quotes, "no"'
+    if isinstance(fault["input"], bool) and fault["type"] in ("string_type", "list_type"):
+        hint = 'this is true or false, as no, yes, on and off are in YAML: quote a name, "no"'
+    elif fault["input"] is None:
+        hint = "give it a value, or leave the key out"
+    elif fault["type"] == "literal_error" and isinstance(fault["input"], str):
+        hint = suggest(fault["input"], re.findall(r"'([^']+)'", fault["msg"]))
     elif isinstance(fault["input"], str) and re.fullmatch(r"-?\d+,\d+", fault["input"]):
         hint = f"write decimals with a point: {fault['input'].replace(',', '.')}"
     return key, f"{name}: {message}", hint
@@ -132,24 +146,33 @@ def _keys(annotation: Any, depth: int = 0) -> Iterator[tuple[str, ...]]:
         yield from _keys(argument, depth)
 
 
-def _first_word(item: Any) -> str:
+def _pattern(item: Any) -> str:
+    """Return a regular expression for the first word of a value."""
     while isinstance(item, list | dict) and item:
         item = next(iter(item))
-    return str(item)
+    return _SPELLINGS[item] if item is None or type(item) is bool else re.escape(str(item)[:200])
 
 
 def _parse_toml(source: Source) -> Any:
     try:
-        return tomllib.loads(source.text)
+        return tomllib.loads(source.text, parse_float=read_decimal)
     except tomllib.TOMLDecodeError as error:
         message, _, place = str(error).rpartition(" (at ")
         line, column = map(int, re.findall(r"\d+", place) or (len(source.lines), 1))
         span = source.span(line, column)
     if "overwrite" in message or "twice" in message or "Duplicate" in message:
-        raise RgicError("duplicate key", source.span(line), "give each key once")
+        key = span.line_text.partition("=")[0].strip()[:60]
+        named = f" `{key}`" * ("inline" not in message and "{" not in span.line_text)
+        raise RgicError(f"duplicate key{named}", source.span(line), "give each key once")
     hint = ""
     if re.search(r"=\s*-?\d+,\d", span.line_text):
         hint = "write decimals with a point: 0.5"
+    elif "\\" in span.line_text:
+        hint = "write a path with /, or put text with a backslash in single quotes"
+    elif "=" in span.line_text and span.column <= span.line_text.index("="):
+        hint = 'a key with other signs than a-z, digits and _ goes in quotes: "λ" = ...'
+    elif re.match(r"\s*\w+\s*:", span.line_text):
+        hint = "TOML has key = value; for key: value, name the file .yaml"
     elif message == "Invalid value" or "=" in span.line_text:
         hint = 'text and formulas go in straight quotes: key = "1/2"'
     raise RgicError(f"not valid TOML: {message[:1].lower()}{message[1:]}", span, hint)
@@ -166,6 +189,6 @@ def _parse_json(source: Source) -> Any:
         return table
 
     try:
-        return json.loads(source.text, object_pairs_hook=unique)
+        return json.loads(source.text, object_pairs_hook=unique, parse_float=read_decimal)
     except json.JSONDecodeError as error:
         raise RgicError(f"not valid JSON: {error.msg}", source.span_at(error.pos)) from None

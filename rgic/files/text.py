@@ -3,6 +3,7 @@
 import codecs
 import os
 import re
+import unicodedata
 from bisect import bisect_right
 from functools import cached_property
 from pathlib import Path
@@ -23,6 +24,7 @@ _PASTED = str.maketrans(
     | dict.fromkeys("∕⁄÷", "/")
     | dict.fromkeys("\xa0\u2002\u2003\u2007\u2008\u2009\u200a\u202f\u3000", " ")
     | dict.fromkeys("\u200b\u2060\ufeff\xad", "")
+    | {chr(0xFEE0 + code): chr(code) for code in range(0x21, 0x7F)}  # the full-width forms
     | {"ˆ": "^"}
 )
 _inputs: set[tuple[int, int, int]] = set()
@@ -74,6 +76,24 @@ def read_source(path: str | os.PathLike[str], cited_at: Span | None = None) -> S
     if "\0" in text:
         raise RgicError("this is not a text file", Span(name), "save it as UTF-8")
     return Source(name, text)
+
+
+def as_on_disk(path: Path) -> Path:
+    """Return the file that a path inside a text means.
+
+    Reading has made its dashes and spaces plain, and accents can be stored in two ways.
+    """
+
+    def plain(name: str) -> str:
+        return unicodedata.normalize("NFC", name.translate(_PASTED))
+
+    if os.path.lexists(path) or path == path.parent or len(path.parts) > limits.NESTING:
+        return path
+    folder = as_on_disk(path.parent)
+    try:
+        return folder / next(n for n in sorted(os.listdir(folder)) if plain(n) == plain(path.name))
+    except (OSError, ValueError, StopIteration):
+        return folder / path.name
 
 
 def is_input(status: os.stat_result) -> bool:

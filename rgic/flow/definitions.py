@@ -9,16 +9,14 @@ from rgic.flow.flow import Flow, Point
 from rgic.flow.residues import Residues
 from rgic.language import ir
 from rgic.language.checker import extend
-from rgic.language.parser import parse_expression
+from rgic.language.parser import parse_expression, parse_name
 
 
 def parse_definitions(definitions: Mapping[str, str]) -> list[ir.Let]:
     """Return the abbreviations of a table from names to .rge expressions."""
     lets = []
     for name, text in definitions.items():
-        head = parse_expression(name, "<definition>")
-        if not isinstance(head, ir.Name):
-            raise RgicError(f"`{name}` is not a name", head.span)
+        head = parse_name(name, "<definition>")
         lets.append(
             ir.Let(name=head.text, value=parse_expression(text, f"<{name}>"), span=head.span)
         )

@@ -1,12 +1,15 @@
 """Expand the betas into component monomials, with python-flint."""
 
 from collections.abc import Iterable, Sequence
+from contextlib import AbstractContextManager, suppress
 
+from rgic import limits
 from rgic.errors import LimitError, RgicError
 from rgic.flow.flow import Flow, Point, UnknownBeta
 from rgic.flow.polynomials import Quotient, quotient_expression
-from rgic.flow.ratios import Ratios
+from rgic.flow.ratios import Ratio, Ratios
 from rgic.language import ir
+from rgic.language.collector import seldom_collecting
 from rgic.language.printer import print_expression
 
 # flint stores every generator's exponent in every term, so a large model gets small rings.
@@ -48,15 +51,42 @@ def expand(flow: Flow, variables: Sequence[int], order: int) -> list[Quotient | 
     by_parameter: dict[str, list[int]] = {}
     for variable in variables:
         by_parameter.setdefault(flow.variables[variable].entry.parameter, []).append(variable)
-    betas: dict[int, Quotient | None] = {}
-    point, in_ring = None, None
+    betas: dict[int, Quotient] = {}
+    point, in_ring, total = None, None, 0
+    keep = order == 1 and len(flow.variables) <= _SHARED_RING
     for parameter, members in by_parameter.items():
         needed = ring_variables(flow, [parameter], [order])
         if point is None or needed != in_ring:
-            keep = order == 1 and len(flow.variables) <= _SHARED_RING
             point, in_ring = (shared_point if keep else exact_point)(flow, needed), needed
-        betas |= {variable: _expand(point, variable, order) for variable in members}
-    return [betas[variable] for variable in variables]
+        try:
+            with affording_a_beta(point), seldom_collecting():
+                found = _betas(point, members, order)
+                total += (terms := sum(len(beta.numerator) for beta in found.values()))
+                if terms > limits.EXPANDED_TERMS:
+                    raise OverflowError(f"this beta has over {limits.EXPANDED_TERMS:,} terms")
+                if total > limits.ORDER_TERMS:
+                    raise OverflowError(f"these betas have over {limits.ORDER_TERMS:,} terms")
+                betas |= {v: _polynomial(flow, v, order, beta) for v, beta in found.items()}
+        except OverflowError as error:
+            raise LimitError.of(error, flow.scope.betas[parameter, order].span) from None
+    return [betas.get(variable) for variable in variables]
+
+
+def exact_beta(point: Point, variable: int, order: int) -> Ratio:
+    """Return a beta at a generic point. Its expansion is charged to no other calculation."""
+    with affording_a_beta(point):
+        return point.beta(variable, order)
+
+
+def affording_a_beta(point: Point) -> AbstractContextManager[None]:
+    """Bound the work inside to that of one beta: a fixed amount, and more for a long model."""
+    flow, ring = point.flow, point.algebra
+    assert isinstance(ring, Ratios)
+    if "nodes" not in flow.memo:
+        statements: list[ir.Beta | ir.Let] = [*flow.scope.betas.values(), *flow.scope.lets.values()]
+        flow.memo["nodes"] = sum(1 for s in statements for _ in ir.descendants(s.value))
+    more = min(100 * flow.memo["nodes"] * len(ring.generators), 10 * limits.EXPANSION_BYTES)
+    return ring.allowing(limits.EXPANSION_BYTES + more)
 
 
 def require_polynomial(flow: Flow) -> None:
@@ -84,15 +114,17 @@ def _doubtful(flow: Flow, root: ir.Expr) -> bool:
     return False
 
 
-def _expand(point: Point, variable: int, order: int) -> Quotient | None:
-    flow = point.flow
+def _betas(point: Point, variables: Iterable[int], order: int) -> dict[int, Ratio]:
+    found = {}
+    for variable in variables:
+        with suppress(UnknownBeta):
+            found[variable] = point.beta(variable, order)
+    return found
+
+
+def _polynomial(flow: Flow, variable: int, order: int, value: Ratio) -> Quotient:
     name, parameter = flow.variables[variable].name, flow.variables[variable].entry.parameter
-    try:
-        beta: Quotient = point.beta(variable, order).quotient()
-    except UnknownBeta:
-        return None
-    except OverflowError as error:
-        raise LimitError(str(error), flow.scope.betas[parameter, order].span) from None
+    beta = value.quotient()
     if any(g < len(flow.variables) for monomial in beta.denominator for g, _ in monomial):
         below = print_expression(quotient_expression(Quotient(beta.denominator), flow.generators))
         message = f"the beta of {name} is not a polynomial: it has the denominator {below[:80]}"

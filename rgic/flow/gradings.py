@@ -58,8 +58,9 @@ def null_lattice(size: int, conditions: Iterable[Iterable[tuple[int, int]]]) -> 
             continue
         values: dict[int, int] = {}
         for i, c in condition:
+            holders[i] = {j for j in holders[i] if i in basis.get(j, ())}
             for j in holders[i]:
-                values[j] = values.get(j, 0) + c * basis[j].get(i, 0)
+                values[j] = values.get(j, 0) + c * basis[j][i]
         values = {j: value for j, value in values.items() if value}
         chosen = min(values, key=lambda j: (abs(values[j]), len(basis[j]), -j))
         pivot, lead = basis.pop(chosen), values.pop(chosen)
@@ -69,8 +70,6 @@ def null_lattice(size: int, conditions: Iterable[Iterable[tuple[int, int]]]) -> 
             holders[i] |= values.keys()
         for j, value in values.items():
             basis[j] = _combine(basis[j], lead, pivot, -value)
-        for holder in holders:
-            holder.discard(chosen)
     return list(basis.values())
 
 

@@ -3,8 +3,8 @@
 import random
 from collections.abc import Callable, Iterable
 
-from rgic.errors import RgicError
-from rgic.flow.expand import exact_point
+from rgic.errors import LimitError, RgicError
+from rgic.flow.expand import affording_a_beta, exact_point
 from rgic.flow.flow import Entry, Flow, Point, UnknownBeta
 from rgic.flow.polynomials import Quotient, quotient_expression
 from rgic.flow.residues import Residues
@@ -60,15 +60,23 @@ def _check_order(flow: Flow, order: int) -> None:
             raise _error(flow, entry, order)
 
 
+def _leaving_term(point: Point, entry: Entry, order: int) -> str:
+    try:
+        with affording_a_beta(point):
+            (defect,) = defects(point, [entry], lambda entry: point.entry_beta(entry, order))
+            terms, denominator = defect.quotient()
+    except (LimitError, OverflowError):
+        return "a beta too large to expand"
+    first = Quotient(dict(list(terms.items())[:1]), denominator)
+    return f"the term {print_expression(quotient_expression(first, point.flow.generators))}"
+
+
 def _error(flow: Flow, entry: Entry, order: int) -> RgicError:
     point = exact_point(flow, range(len(flow.variables)))
-    (defect,) = defects(point, [entry], lambda entry: point.entry_beta(entry, order))
-    terms, denominator = defect.quotient()
-    first = Quotient(dict(list(terms.items())[:1]), denominator)
-    term = print_expression(quotient_expression(first, flow.generators))
+    term = _leaving_term(point, entry, order)
     name = print_expression(entry.expression(flow.scope))
     value = print_expression(quotient_expression(point.entry(entry).quotient(), flow.generators))
-    message = f"running does not keep {name} = {value}: at order {order}, the term {term} leaves it"
+    message = f"running does not keep {name} = {value}: at order {order}, {term} leaves it"
     if entry.parameter in flow.simplified:
         hint = "simplify the parameters in that term too, or set simplify.approximate = true"
         return RgicError(message, flow.simplified[entry.parameter], hint)

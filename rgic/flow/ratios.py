@@ -11,10 +11,11 @@ from typing import Any
 from flint import fmpq, fmpq_mpoly_ctx
 
 from rgic import limits
-from rgic.flow.polynomials import Polynomial, Quotient, value_of
+from rgic.flow.polynomials import Monomial, Polynomial, Quotient, value_of
 from rgic.language.algebra import Algebra
 
 Poly = Any  # an fmpq_mpoly
+_MOST_BITS = limits.COEFFICIENT_DIGITS * 10 // 3
 _GENERATOR = re.compile(r"x(\d+)")
 
 
@@ -62,7 +63,7 @@ class Ratios(Algebra):
 
     def afford(self, terms: int, bits: int) -> None:
         """Account for a step that makes this many terms, or raise OverflowError."""
-        size = terms * (len(self.generators) + 24 + bits // 8)
+        size = terms * (len(self.generators) + 24 + bits // 2)
         if size > min(self._budget, self.allowance):
             raise OverflowError("this expands to too many terms, or to too many digits")
         self._budget -= size
@@ -89,6 +90,16 @@ class Ratios(Algebra):
         self.afford(len(a) * len(b), bits)
         return a * b if self.unit_relation is None else a * b % self.unit_relation
 
+    def first_terms(self, poly: Poly, count: int) -> Polynomial:
+        """Return the leading terms of a polynomial, without reading the others."""
+        kept = {poly.monomial(i): poly.coefficient(i) for i in range(min(count, len(poly)))}
+        return self.polynomial(self.context.from_dict(kept))
+
+    def holds(self, x: "Ratio", monomial: Monomial) -> bool:
+        """Does the numerator of x have a term with this monomial?"""
+        exponents = dict(monomial)
+        return bool(x.numerator[tuple(exponents.get(g, 0) for g in self.generators)])
+
     def polynomial(self, poly: Poly) -> Polynomial:
         """Return the terms of a flint polynomial.
 
@@ -109,7 +120,7 @@ class Ratio:
     __slots__ = ("bits", "denominator", "numerator", "ring")
 
     def __init__(self, ring: Ratios, numerator: Poly, denominator: Poly | None, bits: int) -> None:
-        if bits > limits.COEFFICIENT_BITS:
+        if bits > _MOST_BITS:
             raise OverflowError("a coefficient grows to too many digits")
         self.ring, self.numerator, self.denominator, self.bits = ring, numerator, denominator, bits
 
@@ -148,6 +159,8 @@ class Ratio:
         if isinstance(other, int):
             other = ring.number(other)
         bits = self.bits + other.bits + min(len(self.numerator), len(other.numerator)).bit_length()
+        if self.denominator is None and other.denominator is None:
+            return Ratio(ring, ring.product(self.numerator, other.numerator, bits), None, bits - 1)
         numerator = ring.product(self.numerator, other.numerator, bits)
         return ring.wrap(
             numerator, ring.product(self.denominator, other.denominator, bits), bits - 1
@@ -169,7 +182,7 @@ class Ratio:
         if poly is None or poly.is_zero():
             return poly
         bits = exponent * (self.bits + (len(poly) - 1).bit_length())
-        if bits > limits.COEFFICIENT_BITS:
+        if bits > _MOST_BITS:
             raise OverflowError("this power expands to too many terms, or to too many digits")
         terms = math.comb(exponent + len(poly) - 1, len(poly) - 1)
         self.ring.afford(min(terms, math.prod(exponent * int(d) + 1 for d in poly.degrees())), bits)
@@ -193,10 +206,10 @@ class Ratio:
 
 @lru_cache(maxsize=1 << 16)
 def _fraction(text: str) -> Fraction:
-    if len(text) < 1000:
-        return Fraction(text)
-    value = fmpq(text)  # Python refuses to read very long integers
-    return Fraction(int(value.p), int(value.q))
+    above, _, below = text.partition("/")
+    if max(len(above), len(below)) > limits.COEFFICIENT_DIGITS:
+        raise OverflowError("a coefficient grows to too many digits")
+    return Fraction(int(above), int(below or 1))
 
 
 @lru_cache(maxsize=1 << 16)

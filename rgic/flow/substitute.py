@@ -1,30 +1,47 @@
 """Change the variables of a flow: impose `[simplify] set`, and apply `[rename]`."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 
+from rgic import limits
 from rgic.config import Config
-from rgic.errors import RgicError
+from rgic.errors import LimitError, RgicError
 from rgic.flow.expand import exact_point
 from rgic.flow.flow import Flow, Point, Variable
 from rgic.flow.identify import named_entries
 from rgic.flow.polynomials import Monomial, Quotient, substituted, times
-from rgic.flow.ratios import Ratio
+from rgic.flow.ratios import Ratio, Ratios
 from rgic.language import build, ir, tensors
 from rgic.language.checker import extend
-from rgic.language.parser import parse_expression
+from rgic.language.parser import parse_expression, parse_name
 
 
 def impose(flow: Flow, config: Config) -> Flow:
     """Replace each parameter or component of `[simplify] set` by its polynomial in the others."""
     for key, text in config.settings.simplify.set.items():
         span = config.span("simplify", "set", key) or "set"
-        flow = _impose(flow, parse_expression(key, span), parse_expression(text, span))
+        target, formula = parse_expression(key, span), parse_expression(text, span)
+        with _generic_point(flow, formula) as point:
+            flow = _impose(point, target, formula)
     return flow
 
 
-def _impose(flow: Flow, target: ir.Expr, formula: ir.Expr) -> Flow:
-    entries = named_entries(target, flow.scope)
+@contextmanager
+def _generic_point(flow: Flow, formula: ir.Expr) -> Iterator[Point]:
+    """Give a point at which to expand a formula, as far as the limits allow."""
     point = exact_point(flow, range(len(flow.variables)))
+    assert isinstance(point.algebra, Ratios)
+    try:
+        with point.algebra.allowing(limits.EXPANSION_BYTES):
+            yield point
+    except OverflowError as error:
+        raise LimitError.of(error, formula.span) from None
+
+
+def _impose(point: Point, target: ir.Expr, formula: ir.Expr) -> Flow:
+    flow = point.flow
+    entries = named_entries(target, flow.scope)
     owner = {e: (s, i) for i, v in enumerate(flow.variables) for s, e in v.powers[0][0]}
     images: dict[int, Ratio] = {}
     for bar in (False, True):
@@ -68,18 +85,17 @@ def rename(flow: Flow, config: Config) -> Flow:
     """Replace one variable by each monomial of `[rename]`."""
     for name, text in config.settings.rename.items():
         span = config.span("rename", name)
-        if not isinstance(parse_expression(name, span or "rename"), ir.Name):
-            raise RgicError(f"`{name}` is not a name", span)
-        flow = _rename(
-            flow, ir.Let(name=name, value=parse_expression(text, span or name), span=span)
-        )
+        name = parse_name(name, span or "rename").text
+        value = parse_expression(text, span or name)
+        flow = _rename(flow, ir.Let(name=name, value=value, span=span))
     return flow
 
 
 def _rename(flow: Flow, let: ir.Let) -> Flow:
     scope = extend(flow.scope, [let])
-    point = exact_point(flow, range(len(flow.variables)))
-    value, bar = (_monomial(flow, point.evaluator.scalar(let.value, b), let) for b in (False, True))
+    with _generic_point(flow, let.value) as point:
+        scalar = point.evaluator.scalar
+        value, bar = (_monomial(flow, scalar(let.value, b), let) for b in (False, True))
     free = [
         g
         for g, exponent in value

@@ -23,7 +23,7 @@ class Algebra:
 
     def root(self, x: Scalar, exponent: Fraction) -> Scalar:
         """Return x to a power that is not an integer."""
-        raise ArithmeticError("a root is not a polynomial")
+        raise ArithmeticError("a root is not a polynomial with rational coefficients")
 
     def raised(self, x: Scalar, exponent: Scalar) -> Scalar:
         """Return x to a power that holds symbols."""

@@ -14,18 +14,27 @@ from rgic.language.scope import Scope
 from rgic.language.tensors import Shape, Tensor
 
 
-class _Blank(Algebra):
-    """The algebra with one nonzero element, itself. Evaluating in it checks shapes alone."""
+class _Blank:
+    """A scalar without content."""
 
-    zero = property(lambda self: _BLANK_ZERO)
     _absorb: Any = lambda *_: _BLANK
-
-    number = imaginary = log = root = raised = power = total = dot = times = minus = _absorb
     __add__ = __sub__ = __mul__ = __neg__ = __pow__ = _absorb
 
 
 _BLANK: _Blank = _Blank()
-_BLANK_ZERO: _Blank = _Blank()
+
+
+class _Blanks(Algebra):
+    """Evaluating in this algebra checks shapes alone, and counts the work of matrix products."""
+
+    zero, products = _Blank(), 0
+    number = imaginary = log = root = raised = power = total = times = minus = _Blank._absorb
+
+    def dot(self, left: Sequence[_Blank], right: Sequence[_Blank]) -> _Blank:
+        self.products += max(len(left), 10)
+        if self.products > limits.PRODUCTS:
+            raise OverflowError(f"the matrix products take over {limits.PRODUCTS:,} steps")
+        return _BLANK
 
 
 def shape_evaluator(scope: Scope) -> Evaluator:
@@ -35,7 +44,7 @@ def shape_evaluator(scope: Scope) -> Evaluator:
         shape = scope.shapes.get(name, ())
         return tensors.shaped(shape, [_BLANK] * math.prod(shape))
 
-    return Evaluator(scope, _BLANK, leaf)
+    return Evaluator(scope, _Blanks(), leaf)
 
 
 def declare(program: ir.Program, constants: Mapping[str, Fraction] | None = None) -> Scope:

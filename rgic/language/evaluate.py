@@ -4,6 +4,9 @@ import sys
 from collections import Counter
 from collections.abc import Callable
 from fractions import Fraction
+from functools import reduce
+
+from flint import fmpz
 
 from rgic import limits
 from rgic.errors import LimitError, RgicError
@@ -28,6 +31,7 @@ class Evaluator:
     def __init__(self, scope: Scope, algebra: Algebra, leaf: Leaf) -> None:
         self.scope, self.algebra, self._leaf = scope, algebra, leaf
         self._names: dict[tuple[str, bool], Tensor] = {}
+        self._numbers: dict[tuple[int, int], Tensor] = {}
         self._sizes: dict[str, int] = {}  # of the running indices in reach, for delta[i,j]
 
     def value(self, node: ir.Expr, conjugate: bool = False) -> Tensor:
@@ -39,7 +43,7 @@ class Evaluator:
         except ZeroDivisionError:
             raise RgicError("division by zero", node.span) from None
         except OverflowError as error:
-            raise LimitError(str(error), node.span, "docs/limits.md lists the limits") from None
+            raise LimitError.of(error, node.span) from None
         except ArithmeticError as error:
             raise RgicError(str(error), node.span) from None
 
@@ -48,6 +52,7 @@ class Evaluator:
         value = self.value(node, conjugate)
         if value.shape:
             hint = "take a trace, a determinant or a component"
+            hint = "sum over its indices, as in v[i]*conj(v[i])" if value.labels else hint
             raise RgicError(f"expected a scalar, not {value.describe()}", node.span, hint)
         return value.entries[0]
 
@@ -70,7 +75,9 @@ class Evaluator:
         return self._constant(node.value)
 
     def _constant(self, value: Fraction) -> Tensor:
-        return scalar(self.algebra.number(value) if value else self.algebra.zero)
+        if (key := value.as_integer_ratio()) not in self._numbers:
+            self._numbers[key] = scalar(self.algebra.number(value) if value else self.algebra.zero)
+        return self._numbers[key]
 
     def _name(self, node: ir.Name, conjugate: bool) -> Tensor:
         key = (node.text, conjugate)
@@ -116,6 +123,8 @@ class Evaluator:
 
     def _product(self, node: ir.Product, conjugate: bool) -> Tensor:
         values = self._operands(node, conjugate)
+        if not any(value.shape for value in values):
+            return scalar(reduce(self.algebra.times, [value.entries[0] for value in values]))
         labels = [label for value in values for label in value.labels]
         if labels and (most := Counter(labels).most_common(1)[0])[1] > 2:
             raise ShapeError(f"index {most[0]} appears more than twice in a product")
@@ -150,6 +159,8 @@ class Evaluator:
         return self.value(node.arg, conjugate).map(self.algebra.minus)
 
     def _reciprocal(self, node: ir.Reciprocal, conjugate: bool) -> Tensor:
+        if type(node.arg) is ir.Number:
+            return self._constant(Fraction(*node.arg.value.as_integer_ratio()[::-1]))
         value = self.value(node.arg, conjugate)
         if value.shape:
             raise RgicError(f"cannot divide by {value.describe()}", node.span, "use inv(...)")
@@ -173,8 +184,13 @@ class Evaluator:
             value = scalar(self.algebra.times(self.scalar(base.arg), self.scalar(base.arg, True)))
             exponent /= 2
         elif exponent.denominator != 1:
-            value = scalar(self.scalar(base, conjugate))
-        elif (value := self.value(base, conjugate)).shape:
+            root = _exact_root(self.scope.rational(base), exponent.denominator)
+            value = self._constant(root) if root else scalar(self.scalar(base, conjugate))
+            exponent = Fraction(exponent.numerator) if root else exponent
+        elif (value := self.value(base, conjugate)).labels:
+            hint = "write the factors out, as in v[i]*v[i]"
+            raise RgicError(f"a power of {value.describe()} is ambiguous", base.span, hint)
+        elif value.shape:
             return tensors.matrix_power(self.algebra, value, int(exponent))
         (x,) = value.entries
         if x is self.algebra.zero and exponent > 0:
@@ -235,6 +251,14 @@ class Evaluator:
         size = sizes[0] if sizes else min(max(map(int, index)) + 1, limits.MATRIX_SIDE)
         unit = tensors.identity(self.algebra, size, self.algebra.number(Fraction(1)))
         return tensors.select(self.algebra, unit, index)
+
+
+def _exact_root(value: Fraction | None, n: int) -> Fraction | None:
+    """Return the nth root of a positive rational, if that is rational too."""
+    if value is None or value <= 0 or n > limits.DIGITS:
+        return None
+    root = Fraction(*(int(fmpz(part).root(n)) for part in value.as_integer_ratio()))
+    return root if root**n == value else None
 
 
 def is_delta(node: ir.Index, scope: Scope) -> bool:

@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Iterator
+from contextlib import suppress
 from contextvars import ContextVar
 from fractions import Fraction
 from functools import cache
@@ -16,10 +17,23 @@ from rgic.errors import LimitError, RgicError, Span, suggest
 from rgic.files.shipped import shipped
 from rgic.files.text import Source
 from rgic.language import ir
-from rgic.language.syntax_errors import syntax_error
+from rgic.language.collector import seldom_collecting
+from rgic.language.syntax_errors import statement_hint, syntax_error
 
 _source: ContextVar[Source] = ContextVar("source")
 _RESTRICTIONS = ("diag", "botRight", "botRightDiag")
+_OPEN_ENDS = frozenset("+-*/,=")  # a line that ends in one of these goes on
+_OTHER_SPELLINGS = {
+    "ln": "log",
+    "trace": "Tr",
+    "conjugate": "conj",
+    "inverse": "inv",
+    "Tp": "transpose",
+}
+_NO_FUNCTION = {
+    "exp": "take the logarithm of the whole expression instead",
+    "beta": "to use a beta in another, name its value with `let`",
+}
 _STATEMENT = re.compile(r"(model|const|real|complex|hermitian|let|latex)[ \t]+\w|beta[ \t]*\(")
 
 
@@ -34,6 +48,15 @@ def parse_expression(text: str, origin: str | Span = "<expression>") -> ir.Expr:
     if isinstance(origin, str):
         return _parse(Source(origin, text), "expression")
     return _parse(_Quoted(origin, text), "expression")
+
+
+def parse_name(text: str, origin: str | Span) -> ir.Name:
+    """Parse a name that is being defined outside a model file."""
+    with suppress(RgicError):
+        if isinstance(node := parse_expression(text, origin), ir.Name):
+            return node
+    at = Span(origin, 1, 1, len(text), text) if isinstance(origin, str) else origin
+    raise RgicError(f"`{text}` is not a name", at, "use letters, digits and _")
 
 
 class _Quoted(Source):
@@ -53,9 +76,10 @@ class _Quoted(Source):
 def _parse(source: Source, start: str) -> Any:
     _source.set(source)
     try:
-        return _parser().parse(source.text, start=start)
+        with seldom_collecting():
+            return _parser().parse(source.text, start=start)
     except UnexpectedInput as error:
-        raise syntax_error(error, source) from None
+        raise syntax_error(error, source, start == "model") from None
 
 
 @cache
@@ -75,7 +99,7 @@ def _span(token: Token) -> Span:
 
 def _plain(token: Token) -> str:
     """Return a name in one spelling: the micro sign and the Greek mu are the same letter."""
-    return unicodedata.normalize("NFKC", str(token))
+    return token.value if token.isascii() else unicodedata.normalize("NFKC", token.value)
 
 
 class _Continuation(PostLex):
@@ -84,15 +108,17 @@ class _Continuation(PostLex):
     always_accept = ("_NL",)
 
     def process(self, stream: Iterator[Token]) -> Iterator[Token]:
-        text, depth, margin = _source.get().text, 0, 0
+        text, depth, margin, is_open = _source.get().text, 0, 0, False
         for token in stream:
             if token.type == "_NL":
+                end = token.end_pos or 0
                 indented = margin and len(token) - token.rfind("\n") > margin
-                if depth or (indented and not _STATEMENT.match(text, token.end_pos or 0)):
+                if depth or ((indented or is_open) and not _STATEMENT.match(text, end)):
                     continue
             else:
-                margin = margin or token.column or 1
-                depth += (token in ("(", "[")) - (token in (")", "]"))
+                margin, word = margin or token.column or 1, token.value
+                depth += (word in ("(", "[")) - (word in (")", "]"))
+                is_open = word in _OPEN_ENDS and token.type != "TITLE"
                 if depth > limits.NESTING:
                     message = f"brackets are nested more than {limits.NESTING} deep"
                     raise LimitError(message, _span(token), "name inner parts with `let`")
@@ -155,7 +181,7 @@ class _ToIR(Transformer):
 
     def restriction(self, kind: Any, items: list[ir.Expr]) -> list[ir.Restriction]:
         if kind not in _RESTRICTIONS:
-            hint = suggest(kind, (*_RESTRICTIONS, "beta"), always=True)
+            hint = "`zero` is a key of [simplify]" if kind == "zero" else statement_hint(kind)
             raise RgicError(f"unknown statement `{kind}`", _span(kind), hint)
         return [
             ir.Restriction(kind=kind.value, name=_name(item, "a matrix's name"), span=item.span)
@@ -171,7 +197,7 @@ class _ToIR(Transformer):
 
     def multiply(self, first: ir.Expr, *rest: Any) -> ir.Expr:
         factors = [
-            ir.Reciprocal(arg=factor, span=factor.span) if operator == "/" else factor
+            ir.Reciprocal(arg=factor, span=factor.span) if operator.value == "/" else factor
             for operator, factor in zip(rest[::2], rest[1::2], strict=True)
         ]
         return ir.Product(factors=(first, *factors), span=first.span)
@@ -198,8 +224,10 @@ class _ToIR(Transformer):
 
     def call(self, function: Token, arg: ir.Expr) -> ir.Expr:
         if function not in ir.FUNCTIONS:
-            hint = suggest({"ln": "log"}.get(function, function), ir.FUNCTIONS)
-            hint = f"{hint} For a product, write {function}*(...)".strip()
+            near = suggest(_OTHER_SPELLINGS.get(function, function), ir.FUNCTIONS)
+            hint = _NO_FUNCTION.get(
+                function, f"{near} For a product, write {function}*(...)".strip()
+            )
             raise RgicError(f"unknown function `{function}`", _span(function), hint)
         return ir.Call(function=str(function), arg=arg, span=_span(function))
 

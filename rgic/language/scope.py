@@ -24,8 +24,12 @@ class Scope:
     latex_spans: dict[str, Span | None] = field(default_factory=dict)
 
     def __contains__(self, name: str) -> bool:
-        tables = (self.parameters, self.lets, self.constants, self.symbols)
-        return any(name in table for table in tables)
+        return (
+            name in self.parameters
+            or name in self.lets
+            or name in self.constants
+            or name in self.symbols
+        )
 
     def with_lets(self, lets: Iterable[ir.Let]) -> "Scope":
         """Return a scope with more abbreviations, which are taken to be checked."""
@@ -36,6 +40,8 @@ class Scope:
         if name in ir.FUNCTIONS:
             return RgicError(f"`{name}` is a function", span, f"use round brackets: {name}(...)")
         hint = suggest(name, [*self.parameters, *self.lets, *self.constants, *self.symbols])
+        if name in ("pi", "Pi", "π"):
+            hint = "leave out the loop factors 1/(16 pi^2), or declare the symbol: const " + name
         return RgicError(f"unknown name `{name}`", span, hint or "declare it before it is used")
 
     def names_in(self, *roots: ir.Expr) -> set[str]:

@@ -131,7 +131,8 @@ def select(algebra: Algebra, a: Tensor, index: Sequence[int | str]) -> Tensor:
     if len(index) == 1 and len(shape) == 2 and 1 in shape:
         shape = (max(shape),)
     if a.labels or len(index) != len(shape):
-        raise ShapeError(f"{a.describe()} does not take {len(index)} indices")
+        given = "one index" if len(index) == 1 else f"{len(index)} indices"
+        raise ShapeError(f"{a.describe()} does not take {given}")
     offset, sizes, steps = 0, dict[str, int](), dict[str, int]()
     for i, size, step in zip(index, shape, _strides(shape), strict=True):
         if isinstance(i, int):
@@ -165,7 +166,7 @@ def _contract(algebra: Algebra, a: Tensor, b: Tensor) -> Tensor:
         raise ShapeError(f"the summed indices {','.join(shared)} differ in size")
     shape = left.shape[:kept] + right.shape[n:]
     if math.prod(shape) > 100 * limits.COMPONENTS:
-        raise ShapeError("this product has too many free indices; sum over some first")
+        raise OverflowError("this product has too many free indices; sum over some first")
     entries = _matrix_product(algebra, left, right, math.prod(right.shape[:n]))
     return Tensor(shape, entries, left.labels[:kept] + right.labels[n:])
 

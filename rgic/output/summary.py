@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from rgic.errors import LimitError, counted
 from rgic.flow.expand import expanded_betas
 from rgic.flow.flow import Flow
 from rgic.flow.gradings import gradings
@@ -13,9 +14,13 @@ def summary(flow: Flow, loops: int) -> dict[str, Any]:
     """Return the report as plain data. The gradings are those of all orders up to `loops`."""
     orders = []
     for order in range(1, flow.loops + 1):
-        betas = expanded_betas(flow, order)
         missing = [name for name in flow.scope.parameters if (name, order) not in flow.scope.betas]
-        terms = sum(len(beta.terms) for beta in betas if beta)
+        try:
+            terms = sum(len(beta.terms) for beta in expanded_betas(flow, order) if beta)
+        except LimitError:
+            if order <= loops:
+                raise
+            terms = None
         orders.append({"order": order, "terms": terms, "missing": missing})
     found = index_spaces(flow, loops)
 
@@ -39,17 +44,18 @@ def summary(flow: Flow, loops: int) -> dict[str, Any]:
 
 
 def summary_text(data: dict[str, Any]) -> str:
-    lines = [f"{data['model']}: {data['parameters']} real parameters"]
+    lines = [f"{data['model']}: {counted(data['parameters'], 'real parameter')}"]
     lines[0] += " (approximate: the flow is projected)" * data["approximate"]
     if data["symbols"]:
         lines.append(f"symbols: {', '.join(data['symbols'])}")
     for order in data["orders"]:
         missing = f"; not given for {', '.join(order['missing'])}" if order["missing"] else ""
-        lines.append(f"loop order {order['order']}: {order['terms']:,} terms{missing}")
-    lines.append(f"{len(data['gradings'])} gradings")
+        terms = "too large to expand" if order["terms"] is None else counted(order["terms"], "term")
+        lines.append(f"loop order {order['order']}: {terms}{missing}")
+    lines.append(counted(len(data["gradings"]), "grading"))
     lines += ["  " + " ".join(f"{x}:{w}" for x, w in g.items()) for g in data["gradings"]]
     if data["spaces"]:
-        lines.append(f"{len(data['spaces'])} index spaces (* marks the dual)")
+        lines.append(f"{counted(len(data['spaces']), 'index space')} (* marks the dual)")
     for name, space in data["spaces"].items():
         group = f"{'SO' if space['real'] else 'SU'}({space['size']})"
         lines.append(f"  {name}: {'no rotations' if space['fixed'] else group}")

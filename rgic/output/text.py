@@ -2,11 +2,14 @@
 
 from collections.abc import Iterator
 
+from rgic.errors import counted
 from rgic.language import ir
 from rgic.language.parser import parse_expression
 from rgic.language.printer import wrap
 from rgic.proof.verdict import through
 from rgic.result import InvariantData, ResultData
+
+_FEW_SETS, _MOST_SETS = 10, 25
 
 
 def result_text(result: ResultData, everything: bool = False) -> str:
@@ -26,10 +29,12 @@ def result_text(result: ResultData, everything: bool = False) -> str:
             "where",
             *(_indented(f"{name} = {text}") for name, text in definitions.items()),
         ]
-    if factors or result.stable_sets:
+    if factors:
         lines += ["", "Relations that running preserves at one loop:"]
-        lines += [_indented("; ".join(f"{f.relation} = 0" for f in factors))] if factors else []
-        lines += [_indented(", ".join(f"{r} = 0" for r in group)) for group in result.stable_sets]
+        lines += _packed([f"{factor.relation} = 0" for factor in factors])
+    if result.stable_sets:
+        lines += ["", "Sets of relations that running preserves together at one loop:"]
+        lines += _stable_sets(result, everything)
     return "\n".join([*lines, "", *_searched(result)]).replace("\n\n\n", "\n\n")
 
 
@@ -51,7 +56,7 @@ def headline(result: ResultData) -> str:
     found = f"{count or 'no'} independent invariant{'s' * (count != 1)} {through(result.loops)}"
     if result.basis_independent < count:
         found += f", {result.basis_independent} of them basis-independent"
-    return f"{result.model}, {result.parameters} real parameters: {found}"
+    return f"{result.model}, {counted(result.parameters, 'real parameter')}: {found}"
 
 
 def caveats(result: ResultData) -> Iterator[str]:
@@ -79,6 +84,29 @@ def _invariant(invariant: InvariantData) -> list[str]:
     if len(lines) == 1 and len(lines[0]) < 60:
         return [f"{lines[0]:60}{comment}"]
     return [*lines, f"{'':60}{comment}"]
+
+
+def _packed(relations: list[str]) -> list[str]:
+    """Put as many relations on each line as fit whole."""
+    lines: list[str] = []
+    for relation in relations:
+        if lines and len(lines[-1]) + len(relation) < 95:
+            lines[-1] += f"; {relation}"
+        else:
+            lines.append(relation)
+    return list(map(_indented, lines))
+
+
+def _stable_sets(result: ResultData, everything: bool) -> list[str]:
+    """Of many sets, show those that name no component and in which no factor vanishes."""
+    shown, factors = list(result.stable_sets), {factor.relation for factor in result.stable}
+    if not everything and len(shown) > _FEW_SETS:
+        shown = [s for s in shown if factors.isdisjoint(s) and "[" not in "".join(s)][:_MOST_SETS]
+    lines = [_indented(", ".join(f"{relation} = 0" for relation in group)) for group in shown]
+    if hidden := len(result.stable_sets) - len(shown):
+        count = f"and {hidden} more" if shown else counted(hidden, "set")
+        lines.append(f"  {count}; --all lists them")
+    return lines
 
 
 def _searched(result: ResultData) -> list[str]:

@@ -3,11 +3,12 @@
 import math
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
+from itertools import starmap
 
 from flint import fmpz
 
 from rgic.flow.flow import Flow
-from rgic.flow.polynomials import expression_of, quotient_expression
+from rgic.flow.polynomials import Monomial
 from rgic.flow.ratios import Poly, Ratio, Ratios
 from rgic.language import build, ir
 
@@ -26,9 +27,23 @@ class Formal(Ratios):
         self.expressions, self._fineness = list(flow.generators), fineness
         self._named: dict[tuple[str, str], Ratio] = {}
         self._roots: dict[int, Poly] = {}  # the base, by position in the ring
+        self._raised: dict[str, tuple[str, str]] = {}  # a symbolic power, by a factor of its base
+        self.related = False  # whether two symbolic powers share a factor, as x^N and x^(N + 1) do
 
     def expression(self, x: Ratio) -> ir.Expr:
-        return quotient_expression(x.quotient(), self.expressions)
+        above, below = (build.add(starmap(self.monomial, part.items())) for part in x.quotient())
+        return build.divide(above, below)
+
+    def monomial(self, monomial: Monomial, coefficient: Fraction) -> ir.Expr:
+        """Return a term, with each power of a root as one power of its base."""
+        factors = [build.number(coefficient)]
+        for generator, n in monomial:
+            node = self.expressions[generator]
+            if self.position[generator] in self._roots and isinstance(node, ir.Power):
+                factors.append(build.power(node.base, Fraction(n, self._fineness)))
+            else:
+                factors.append(build.power(node, n))
+        return build.multiply(factors)
 
     def log(self, x: Ratio) -> Ratio:
         logs = [self._log(base) * power for base, power in self._factors(x)]
@@ -49,7 +64,10 @@ class Formal(Ratios):
 
     def raised(self, x: Ratio, exponent: Ratio) -> Ratio:
         node = ir.Power(base=self.expression(x), exponent=self.expression(exponent))
-        return self._name(str(x.quotient()), str(exponent.quotient()), node)
+        key = (str(x.quotient()), str(exponent.quotient()))
+        for base, _ in self._factors(x):
+            self.related |= self._raised.setdefault(base.str(), key) != key
+        return self._name(*key, node)
 
     def reduced(self, x: Ratio) -> Ratio:
         """Return x with whole powers of the roots' bases multiplied out of its numerator."""
@@ -78,7 +96,7 @@ class Formal(Ratios):
         return root ** int(exponent * self._fineness)
 
     def _expression(self, base: Poly) -> ir.Expr:
-        return expression_of(self.polynomial(base), self.expressions)
+        return self.expression(self.wrap(base))
 
     def _name(self, kind: str, argument: str, node: ir.Expr) -> Ratio:
         if (kind, argument) not in self._named:

@@ -1,14 +1,14 @@
 """Is I0 + k I1 + ... constant along the flow, through as many loops as it has orders?"""
 
 import itertools
-import math
 import random
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Literal, NamedTuple
 
 from rgic.errors import LimitError
-from rgic.flow.expand import ring_variables
+from rgic.flow.expand import exact_beta, ring_variables
 from rgic.flow.flow import Flow, Point, UnknownBeta
 from rgic.flow.preservation import moving
 from rgic.flow.residues import Residues
@@ -73,7 +73,11 @@ class Prover:
         try:
             return self._exactly(claim, EXACT_BYTES)
         except (LimitError, OverflowError):
+            pass
+        try:
             proof = self._at_random(claim)
+        except OverflowError as error:
+            raise LimitError.of(error, claim.orders[0].span) from None
         if proof or not proof.doubt:
             return proof
         try:  # logarithms and roots may be related in ways that a random point cannot see
@@ -92,17 +96,23 @@ class Prover:
             self._points[key] = Point(self.flow, ring, ring.generator)
         return self._points[key]
 
+    def random_point(self, bits: int = 256) -> Point:
+        """Return this prover's point modulo a prime of that many bits."""
+        if bits not in self._points:
+            field = Residues(bits, random.SystemRandom())
+            self._points[bits] = Point(self.flow, field, lambda _: field.random())
+        return self._points[bits]
+
     def _exactly(self, claim: _Claim, allowance: int) -> Proof:
         point = self.exact_point(*claim)
         ring = point.algebra
         assert isinstance(ring, Formal)
         with ring.allowing(allowance):
-
-            def beta(variable: int, order: int) -> Scalar:
-                with ring.allowing(math.inf):
-                    return point.beta(variable, order)
-
-            return claim.judge("exact", map(ring.reduced, claim.remainders(point, beta)))
+            remainders = claim.remainders(point, partial(exact_beta, point))
+            proof = claim.judge("exact", map(ring.reduced, remainders))
+        if not proof and not proof.doubt and ring.related:
+            return replace(proof, doubt="its symbolic powers were taken to be unrelated")
+        return proof
 
     def _at_random(self, claim: _Claim, bits: int = 256) -> Proof:
         """Check at one point modulo one prime, both drawn from the system's randomness.
@@ -110,9 +120,7 @@ class Prover:
         A nonzero drift of size s (see `Residue`) vanishes there with probability below
         s/2^(bits - 4), and the prime is large enough to keep that under 2^-128.
         """
-        if bits not in self._points:
-            self._points[bits] = _random_point(self.flow, bits)
-        point = self._points[bits]
+        point = self.random_point(bits)
         assert isinstance(point.algebra, Residues)
         point.algebra.formal.clear()
         found, again = itertools.tee(claim.remainders(point, point.beta))
@@ -136,11 +144,6 @@ def drifts(point: Point, orders: Sequence[ir.Expr], beta: Betas) -> Iterator[Sca
         pairs = zip(reversed(tangents), orders, strict=False)
         rates = [tangent.evaluator.scalar(node).rate for tangent, node in pairs]
         yield point.algebra.total([rate for rate in rates if rate is not None])
-
-
-def _random_point(flow: Flow, bits: int) -> Point:
-    field = Residues(bits, random.SystemRandom())
-    return Point(flow, field, lambda _: field.random())
 
 
 def _crowded(point: Point, spare: int) -> bool:

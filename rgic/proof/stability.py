@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator, Sequence
 
 from rgic.errors import LimitError, RgicError
-from rgic.flow.expand import ring_variables, shared_point
+from rgic.flow.expand import exact_beta, ring_variables, shared_point
 from rgic.flow.flow import Flow, Point, UnknownBeta
 from rgic.flow.polynomials import expression_of
 from rgic.flow.preservation import moving
@@ -51,6 +51,7 @@ def _exactly(flow: Flow, relations: Sequence[ir.Expr], loops: int, size: int) ->
     variables = ring_variables(flow, flow.scope.parameters_in(*relations), orders)
     generic = shared_point(flow, variables)  # its flow may lack this one's abbreviations
     ring, known, sampled = generic.algebra, list[Poly](), False
+    assert isinstance(ring, Ratios)
     point = generic if generic.flow is flow else Point(flow, ring, generic.value)
     with ring.allowing(size):
         pending = _polynomials(point, ring, relations)
@@ -96,7 +97,7 @@ def _on_a_line(flow: Flow, relations: Sequence[ir.Expr], loops: int) -> Proof | 
         for node, f in found:
             if f.value.numerator.degree() < 1:
                 raise RgicError(_CONSTANT, node.span)
-        zeros = [f.value.numerator.radical() for _, f in found]
+        zeros = [f.value.numerator.radical().monic() for _, f in found]
         poles = [((f.rate or line.zero) / f.value).denominator for _, f in found]
         if not all(a.gcd(b).is_one() for a, b in zip(zeros, poles, strict=True)):
             return Proof("random", order) if all(a == zeros[0] for a in zeros) else None
@@ -127,13 +128,11 @@ def _polynomials(point: Point, ring: Ratios, relations: Sequence[ir.Expr]) -> li
 
 def _derivative(point: Point, ring: Ratios, f: Poly, order: int) -> Poly:
     variables = [g for g in ring.held(f) if g < len(point.flow.variables)]
-    with ring.allowing(math.inf):
-        betas = [point.beta(g, order) for g in variables]
+    betas = [exact_beta(point, g, order) for g in variables]
     slopes = [ring.wrap(f.derivative(ring.position[g])) for g in variables]
     return ring.dot(slopes, betas).numerator
 
 
 def _first_terms(flow: Flow, ring: Ratios, f: Poly) -> str:
-    terms = list(ring.polynomial(f).items())
-    text = print_expression(expression_of(dict(terms[:4]), flow.generators))
-    return text + " + ..." * (len(terms) > 4)
+    text = print_expression(expression_of(ring.first_terms(f, 4), flow.generators))
+    return text + " + ..." * (len(f) > 4)

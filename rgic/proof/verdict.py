@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from rgic.errors import counted
 from rgic.flow.flow import Flow
 from rgic.flow.preservation import require_preserved
 from rgic.language import ir
@@ -48,8 +49,22 @@ def judge_invariant(prover: Prover, orders: Sequence[ir.Expr]) -> Verdict:
     return Verdict(bool(proof), loops, proof.method, text)
 
 
+def judge_factor(prover: Prover, factor: ir.Expr, cofactor: ir.Expr) -> Verdict:
+    """Decide whether the one-loop derivative of a factor is the cofactor times it."""
+    shapes = shape_evaluator(prover.flow.scope)
+    for node in (factor, cofactor):
+        shapes.scalar(node)
+    require_preserved(prover.flow, 1)
+    proof = prover.prove_factor(factor, cofactor)
+    text = f"a factor with this cofactor, proved {_HOW[proof.method]}"
+    return Verdict(bool(proof), 1, proof.method, text if proof else "its cofactor is wrong")
+
+
 def judge_stable(flow: Flow, relations: Sequence[ir.Expr], loops: int) -> Verdict:
     """Decide whether running keeps all these polynomials at zero, once they are."""
+    shapes = shape_evaluator(flow.scope)
+    for node in relations:
+        shapes.value(node)
     require_preserved(flow, loops)
     proof, terms = prove_stable(flow, relations, loops)
     if proof:
@@ -58,9 +73,8 @@ def judge_stable(flow: Flow, relations: Sequence[ir.Expr], loops: int) -> Verdic
         text = f"not shown to be stable at loop order {proof.failed_order}: {proof.doubt}"
     else:
         text = f"not stable at loop order {proof.failed_order}{_approximately(flow)}"
-        text += f"; where the relations hold, a derivative is a multiple of\n  {terms}" * bool(
-            terms
-        )
+        if terms:
+            text += f"; where the relations hold, a derivative is a multiple of\n  {terms}"
     return Verdict(bool(proof), loops, proof.method, text)
 
 
@@ -72,15 +86,20 @@ def _approximately(flow: Flow) -> str:
     return " in the approximate (projected) flow" if flow.approximate else ""
 
 
-def _describe(left: Leftover | None) -> str:
-    if left is None:
-        return "; what is left over is too large to expand"
-    width = min(max((len(term) for term, _ in left.terms), default=0), 60)
-    lines = [
-        "; left over" + ("" if left.denominator == "1" else f", over {left.denominator}") + ":"
-    ]
+def _cut(text: str) -> str:
+    return text if len(text) <= 200 else f"{text[:200]}..."
+
+
+def _describe(left: Leftover) -> str:
+    if not left.terms:
+        sources = f", and comes from {', '.join(left.sources)}" * bool(left.sources)
+        return f"; what is left over is too large to expand{sources}"
+    width = min(max(len(term) for term, _ in left.terms), 60)
+    scale = [f", all times {_cut(left.multiplier)}"] * bool(left.multiplier)
+    scale += [f", all divided by {_cut(left.denominator)}"] * (left.denominator != "1")
+    lines = [f"; left over{''.join(scale)}:"]
     for term, betas in left.terms:
         lines.append(f"  {term:{width}}   from {', '.join(betas)}" if betas else f"  {term}")
     if left.size > len(left.terms):
-        lines.append(f"  and {left.size - len(left.terms):,} more terms")
+        lines.append(f"  and {counted(left.size - len(left.terms), 'more term')}")
     return "\n".join(lines)

@@ -3,7 +3,6 @@
 import itertools
 import os
 import random
-from fractions import Fraction
 
 import pytest
 from flint import fmpq, fmpq_mat, fmpq_mpoly_ctx
@@ -150,9 +149,8 @@ def test_a_search_that_stops_short_says_so(monkeypatch):
     assert "stopped short" in listed(rgic.load("2hdm"))[1][0]
 
 
-def test_a_coefficient_that_is_a_multiple_of_the_prime_plants_nothing():
-    prime = Fraction(stable_sets.packed.PRIME)
-    for c in (prime, 1 / prime):
-        text = f"real x, y, z\nbeta(x) = y + {c}*z\nbeta(y) = x\nbeta(z) = 1"
-        texts, notes = listed(rgic.loads(text))
-        assert not texts and (c < 1 or "failed their proof" in notes[0])
+def test_a_set_that_holds_only_modulo_the_prime_is_not_listed():
+    text = "real x, y, z\nbeta(x) = 1 + z\nbeta(y) = {} + 2*z\nbeta(z) = x - y"
+    assert listed(rgic.loads(text.format(1))) == (["x - y, z"], [])
+    texts, notes = listed(rgic.loads(text.format(1 + stable_sets.packed.PRIME)))
+    assert not texts and "failed their proof" in notes[0]

@@ -5,7 +5,7 @@ from collections.abc import Hashable
 from fractions import Fraction
 
 from rgic.flow.flow import Flow
-from rgic.flow.polynomials import expression_of
+from rgic.flow.polynomials import Polynomial, expression_of
 from rgic.language import ir
 from rgic.proof.stability import prove_stable
 from rgic.solver.stable_sets.branching import Branching
@@ -63,5 +63,5 @@ def _expression(flow: Flow, variable: int, image: Image) -> ir.Expr:
         return flow.generators[variable]
     ratio = rational(image.scale, 2**15) or Fraction(1)  # if it is not small, the proof fails
     size = abs(ratio.numerator)
-    terms = {((image.root, 1),): Fraction(size), ((variable, 1),): -size / ratio}
+    terms: Polynomial = {((image.root, 1),): Fraction(size), ((variable, 1),): -size / ratio}
     return expression_of(terms, flow.generators)

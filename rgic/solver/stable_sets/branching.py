@@ -175,7 +175,7 @@ class Branching:
             lost = [u for u, n in powers.items() if n > theirs.get(u, 0)]
             gained = sum([1 << v for v, n in theirs.items() if n > powers.get(v, 0)])
             self._packed.work += 6
-            if lost and len(lost) <= 2 * left and all([live[u] & gained for u in lost]):
+            if lost and len(lost) <= 2 * left and all(live[u] & gained for u in lost):
                 u = lost[0]
                 found.update([(u, v) for v in theirs if (live[u] & gained) >> v & 1])
         return found
