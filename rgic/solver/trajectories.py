@@ -21,7 +21,7 @@ from rgic.solver.linear import entrywise, nullspace, pivots, product, writable
 _HIGHEST_DEGREE = 40
 _LONGEST_GCD = 600
 _SMALL_SPACE = 20
-_STEPS = 100  # of narrowing, for one set of monomials
+_STEPS = 300  # of narrowing, for one place
 
 
 class Trajectories:
@@ -58,8 +58,8 @@ class Trajectories:
 
         A place where the first line meets a factor is not looked at again for higher degrees.
         """
-        self._steps = _STEPS
         for place, basis in self._subspaces(monomials, np.eye(len(monomials), dtype=np.int64), 0):
+            self._steps = _STEPS
             if sum(map(accept, self._narrowed(monomials, basis, 1))) and place:
                 self._met.add(place)
 

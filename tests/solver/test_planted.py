@@ -26,7 +26,13 @@ def test_a_planted_polynomial(seed):
 @pytest.mark.parametrize("plant", [planted_product, planted_logarithm])
 @pytest.mark.parametrize(
     ("seed", "n", "degrees", "twist"),
-    [(1, 2, (1, 1, 2), 0), (2, 2, (2, 2, 3), 0), (0, 3, (1, 1, 2), 0), (3, 3, (2, 1, 2), 1)],
+    [
+        (1, 2, (1, 1, 2), 0),
+        (2, 2, (2, 2, 3), 0),
+        (0, 3, (1, 1, 2), 0),
+        (3, 3, (2, 1, 2), 1),
+        (11, 4, (2, 1, 2), 0),
+    ],
 )
 def test_planted_factors(plant, seed, n, degrees, twist):
     text, invariant = plant(random.Random(seed), n, degrees, twist)
