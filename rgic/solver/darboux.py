@@ -122,7 +122,7 @@ class FactorSearch:
                 )
                 context.fall_short(self.method, note if exhausted else "")
                 break
-            trajectories.candidates(own, partial(accept, within))
+            trajectories.candidates(own, partial(accept, within), 300 if exhausted else 30)
         return found
 
     def _work(self) -> float:

@@ -21,7 +21,6 @@ from rgic.solver.linear import entrywise, nullspace, pivots, product, writable
 _HIGHEST_DEGREE = 40
 _LONGEST_GCD = 600
 _SMALL_SPACE = 20
-_STEPS = 300  # of narrowing, for one place
 
 
 class Trajectories:
@@ -53,13 +52,16 @@ class Trajectories:
         m, points = len(monomials), self._points(monomials, len(monomials))
         return points * (len(self._used | set(monomials)) * m * m / 2 + m**3 + 3 * points)
 
-    def candidates(self, monomials: list[Monomial], accept: Callable[[Ints], bool]) -> None:
+    def candidates(
+        self, monomials: list[Monomial], accept: Callable[[Ints], bool], steps: int
+    ) -> None:
         """Offer the coefficients of polynomials to `accept`, which tells if one is a new factor.
 
         A place where the first line meets a factor is not looked at again for higher degrees.
+        Each place gets at most `steps` steps of narrowing.
         """
         for place, basis in self._subspaces(monomials, np.eye(len(monomials), dtype=np.int64), 0):
-            self._steps = _STEPS
+            self._steps = steps
             if sum(map(accept, self._narrowed(monomials, basis, 1))) and place:
                 self._met.add(place)
 
