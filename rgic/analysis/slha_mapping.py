@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from functools import cache
 
 from rgic.analysis.expressions import require_known, rewrite
 from rgic.analysis.numbers import SINGULAR, Measured, Numbers, as_complex, lacking
@@ -19,8 +20,6 @@ from rgic.language.evaluate import Evaluator
 from rgic.language.parser import parse_expression
 from rgic.language.scope import Scope
 from rgic.language.tensors import Shape, Tensor
-
-_MAX_SCALES = 1000
 
 
 @dataclass
@@ -91,14 +90,16 @@ def keys_named(flow: Flow, node: ir.Expr) -> tuple[list[Key], Shape]:
 
 def slha_spectrum(mapping: SlhaMapping, file: SlhaFile, scale: float | None) -> Spectrum:
     """Return the values nearest to a scale; by default at the lowest that gives the most."""
-    scales = file.scales(mapping.blocks())
-    if len(scales) > _MAX_SCALES:
-        raise RgicError(f"the file has more than {_MAX_SCALES} scales", Span(file.name))
+    scales = file.scales(names := mapping.blocks())
     if scale is not None and scales:
         scales = [min(scales, key=lambda q: abs(math.log(q) - math.log(scale)))]
         if not math.isclose(scales[0], scale, rel_tol=0.01):
             file.warn(f"the nearest scale to {scale:g} in this file is {scales[0]:g}")
-    candidates = [_spectrum_at(mapping, file, q) for q in scales]
+    lowest: dict[frozenset[tuple[str, Index]], float] = {}  # by the entries that it gives
+    for q in scales:
+        blocks = [(name, file.entries(name, q) or {}) for name in sorted(names)]
+        lowest.setdefault(frozenset((n, i) for n, xs in blocks for i in xs if xs[i]), q)
+    candidates = [_spectrum_at(mapping, file, q) for q in lowest.values()]
     candidates = candidates or [_spectrum_at(mapping, file, None)]
     best = max(candidates, key=lambda spectrum: sum(bool(g.value) for g in spectrum.given.values()))
     if not any(given.value for given in best.given.values()):
@@ -132,7 +133,8 @@ class _Blocks:
     """Evaluates formulas in the blocks of one scale. An absent entry is named, and is not zero."""
 
     def __init__(self, mapping: SlhaMapping, file: SlhaFile, scale: float | None) -> None:
-        self.mapping, self.file, self.scale, self.algebra = mapping, file, scale, Numbers()
+        self.mapping, self.algebra = mapping, Numbers()
+        self._entries = cache(lambda block: file.entries(block, scale))
 
     def value(self, formula: ir.Expr, shape: Shape, hermitian: bool, deep: bool = False) -> Tensor:
         """A block without indices has the shape of the parameter."""
@@ -164,7 +166,7 @@ class _Blocks:
             raise RgicError(f"shape mismatch: {error}", formula.span) from None
 
     def _entry(self, block: str, index: Index, hermitian: bool, deep: bool) -> Measured:
-        entries, diagonal = self.file.entries(block, self.scale), len(set(index)) <= 1
+        entries, diagonal = self._entries(block), len(set(index)) <= 1
         if not entries:
             return self._stand_in(block, index, deep)
         if index in entries:

@@ -5,13 +5,15 @@ import re
 from dataclasses import dataclass, field
 from functools import cached_property
 
-from rgic.errors import RgicError, Span
+from rgic.errors import LimitError, RgicError, Span
 from rgic.files.text import Source
 
 Index = tuple[int, ...]
 _NUMBER = re.compile(r"([+-]?(?:\d+\.?\d*|\.\d+))(?:[eEdD]([+-]?\d+)|([+-]\d{3}))?", re.ASCII)
 _HEAD = re.compile(r"\s*block\s+(\w+)\s*(?:q\s*=\s*(\S*))?", re.IGNORECASE)
+_INDEX = re.compile(r"[+-]?[0-9]{1,12}")
 _SAME_SCALE = 1e-4
+_MAX_BLOCKS, _MAX_SCALES = 50_000, 1000
 
 
 @dataclass
@@ -32,7 +34,7 @@ class Block:
         found: dict[Index, float] = {}
         for line, (*index, value) in zip(self.lines, self.rows(), strict=True):
             at = self.source.span(line)
-            whole = all(re.fullmatch(r"[+-]?[0-9]{1,12}", word) for word in index)
+            whole = all(map(_INDEX.fullmatch, index))
             if not whole or (found and len(index) != len(next(iter(found)))):
                 message = f"a row of block {self.name} must hold its indices and then one number"
                 raise RgicError(message, at, "a comment starts with #")
@@ -55,21 +57,24 @@ class SlhaFile:
             found.setdefault(block.name, []).append(block)
         return found
 
+    @cached_property
+    def _by_place(self) -> dict[tuple[str, float | None], list[Block]]:
+        found: dict[tuple[str, float | None], list[Block]] = {}
+        for block in self.blocks:
+            found.setdefault((block.name, block.scale), []).append(block)
+        return found
+
     def named(self, name: str) -> list[Block]:
         return self._by_name.get(name.upper(), [])
 
     def scales(self, names: set[str]) -> list[float]:
         """Return the scales at which any of these blocks is given, lowest first."""
-        found: list[float] = []
-        for scale in sorted(b.scale for name in names for b in self.named(name) if b.scale):
-            found += [] if found and same_scale(found[-1], scale) else [scale]
-        return found
+        return sorted({b.scale for name in names for b in self.named(name) if b.scale})
 
     def block(self, name: str, scale: float | None) -> Block | None:
         """Return the block at that scale, or else one that names no scale."""
-        at = [b for b in self.named(name) if b.scale and scale and same_scale(b.scale, scale)]
-        found = at or [block for block in self.named(name) if block.scale is None]
-        if found[1:]:
+        found = self._by_place.get((name, scale)) or self._by_place.get((name, None), [])
+        if len(found) > 1:
             self.warn(f"block {found[0].name} is given twice at one scale; the first is used")
         return found[0] if found else None
 
@@ -91,10 +96,6 @@ class SlhaFile:
         self.warnings += [message] * (message not in self.warnings)
 
 
-def same_scale(a: float, b: float) -> bool:
-    return math.isclose(a, b, rel_tol=_SAME_SCALE)
-
-
 def parse_slha(source: Source) -> SlhaFile:
     """Split a file into its blocks. Tables of decays and cross sections are skipped."""
     blocks: list[Block] = []
@@ -104,6 +105,8 @@ def parse_slha(source: Source) -> SlhaFile:
         word = next(iter(text.split(None, 1)), "").upper()
         if word == "BLOCK":
             blocks.append(current := _block(text, source, line))
+            if len(blocks) > _MAX_BLOCKS:
+                raise LimitError(f"the file has more than {_MAX_BLOCKS:,} blocks", current.span)
         elif word.startswith(("DECAY", "XSECTION", "<")):
             current = None
         elif word and current:
@@ -111,7 +114,19 @@ def parse_slha(source: Source) -> SlhaFile:
     if not blocks:
         hint = "give an SLHA spectrum, or a point in a .toml or .yaml file"
         raise RgicError("this file has no BLOCK line", source.span(), hint)
+    _merge_scales(blocks)
     return SlhaFile(source.name, blocks)
+
+
+def _merge_scales(blocks: list[Block]) -> None:
+    """Give one value to the scales that differ only by rounding."""
+    scales: list[float] = []
+    for scale, block in sorted(((b.scale, b) for b in blocks if b.scale), key=lambda x: x[0]):
+        if not scales or not math.isclose(scales[-1], scale, rel_tol=_SAME_SCALE):
+            scales.append(scale)
+        if len(scales) > _MAX_SCALES:
+            raise LimitError(f"the file has more than {_MAX_SCALES:,} scales", block.span)
+        block.scale = scales[-1]
 
 
 def number(word: str, at: Span) -> float:

@@ -20,8 +20,7 @@ def mend(file: SlhaFile) -> None:
         _strong_coupling(file, block)
     for block in file.named("MSOFT") if "nmssmtools" in generator else ():
         _squared_masses(file, block)
-    for block in file.named("HMIX"):
-        _pole_mass(file, block)
+    _pole_mass(file)
     for flavour in "UDE":
         for block in file.named(f"Y{flavour}"):
             _zero_yukawas(file, block, f"A{flavour}")
@@ -72,15 +71,16 @@ def _squared_masses(file: SlhaFile, block: Block) -> None:
         file.warn(f"MSOFT 31-49{_at(block)} are squares, not roots; they are converted")
 
 
-def _pole_mass(file: SlhaFile, block: Block) -> None:
+def _pole_mass(file: SlhaFile) -> None:
     rows = [row for masses in file.named("MASS") for row in masses.rows() if row[:-1] == ["36"]]
-    running = block.entries.get((4,), 0)
     try:
         pole = float(rows[0][-1]) if rows else 0
     except ValueError:
         return
-    if running > 0 and math.isclose(math.sqrt(running), pole, rel_tol=1e-6):
-        file.warn(f"HMIX 4{_at(block)} is the squared pole mass, not the running one")
+    for block in file.named("HMIX"):
+        running = block.entries.get((4,), 0)
+        if running > 0 and math.isclose(math.sqrt(running), pole, rel_tol=1e-6):
+            file.warn(f"HMIX 4{_at(block)} is the squared pole mass, not the running one")
 
 
 def _zero_yukawas(file: SlhaFile, block: Block, trilinear: str) -> None:

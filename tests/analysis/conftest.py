@@ -2,7 +2,6 @@
 
 import pytest
 
-import rgic
 from tests.searches import searched
 
 
@@ -14,12 +13,6 @@ def pmssm():
 @pytest.fixture(scope="session")
 def toy():
     return searched("thesis-4-23")[1]
-
-
-@pytest.fixture(scope="session")
-def pair():
-    """x + y and g are all that can be conserved, so every answer can be worked out on paper."""
-    return rgic.search(rgic.loads("real x, y, g\nbeta(x) = g^2\nbeta(y) = -g^2\nbeta(g) = 0"))
 
 
 @pytest.fixture

@@ -175,6 +175,7 @@ def test_a_known_generators_normalisation_is_mended(read):
         (ONE.replace("q=1.0D+03", "q=high"), 7, "not a finite number"),
         (ONE.replace("BLOCK ALPHA", "BLOCK"), 13, "needs a name"),
         ("BLOCK MINPAR\n 1 100", 1, "no running parameter"),
+        ("".join(f"BLOCK GAUGE Q= {i + 1}\n" for i in range(1001)), 1001, "1,000 scales"),
         ("g1 = 0.4", 1, "no BLOCK line"),
     ],
     ids=lambda text: str(text)[:16],
