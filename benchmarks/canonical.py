@@ -16,8 +16,6 @@ import numpy as np
 
 import rgic
 from rgic.analysis.matching.compare import compare
-from rgic.analysis.matching.graph import find_symmetries
-from rgic.analysis.matching.system import System
 from rgic.canonical.bliss import ColouredGraph
 from rgic.canonical.feynman.classify import Equivalence, analyse
 from rgic.canonical.feynman.reader import read_graphs
@@ -28,6 +26,8 @@ from rgic.canonical.polynomials import Method
 from rgic.files.documents import parse_document
 from rgic.files.shipped import shipped
 from rgic.files.text import Source
+from rgic.symmetry.graph import find_symmetries
+from rgic.symmetry.system import System
 
 BOX = {"p1^2": 0, "p2^2": 0, "p3^2": 0, "p4^2": 0, "(p1+p2)^2": "s", "(p2+p3)^2": "t"}
 

@@ -50,9 +50,18 @@ def whole(target: str, settings: Mapping[str, Any], *words: str, repeats: int = 
     return _best([process(command) for _ in range(repeats)])
 
 
-def alone(target: str, settings: Mapping[str, Any], jobs: int, repeats: int = 3) -> Run:
-    """The same without start-up: from a loaded model to the proved result, in a new process."""
-    command = [sys.executable, __file__, target, json.dumps(settings), str(jobs)]
+def alone(
+    target: str,
+    settings: Mapping[str, Any],
+    jobs: int,
+    repeats: int = 3,
+    orbits: bool | None = None,
+) -> Run:
+    """The same without start-up: from a loaded model to the proved result, in a new process.
+
+    `orbits` forces the use of symmetries on or off.
+    """
+    command = [sys.executable, __file__, json.dumps([target, settings, jobs, orbits])]
     runs = [process(command) for _ in range(repeats)]
     return _best([run._replace(seconds=float(run.out or "nan")) for run in runs])
 
@@ -63,16 +72,20 @@ def _best(runs: list[Run]) -> Run:
     return min(runs)
 
 
-def _time_search(target: str, settings: str, jobs: str) -> None:
+def _time_search(target: str, settings: dict[str, Any], jobs: int, orbits: bool | None) -> None:
     import rgic
     from rgic.cli.progress import load_kernels
 
-    model = rgic.load(target, json.loads(settings))
+    model = rgic.load(target, settings)
     load_kernels()
+    if orbits is not None:
+        from rgic.solver import sums
+
+        sums._ORBITS = 0 if orbits else sys.maxsize
     start = time.perf_counter()
-    rgic.search(model, jobs=int(jobs))
+    rgic.search(model, jobs=jobs)
     print(time.perf_counter() - start)
 
 
 if __name__ == "__main__":
-    _time_search(*sys.argv[1:])
+    _time_search(*json.loads(sys.argv[1]))

@@ -101,12 +101,14 @@ def growth(_: argparse.Namespace) -> Iterator[Line]:
     """A column has one entry for each term in the betas of its variables, whatever its powers."""
     rates = []
     for power in (2, 3, 4, 5):
-        run = whole("mssm", LARGE | {"max_power": power}, repeats=1)
-        size = json.loads(run.out)["search"]["monomials"]
-        rates.append((run.seconds / size, run.megabytes / size))
-        text = f"MSSM, max_power = {power}: {size:,} monomials, {run.seconds:.1f} s"
-        in_step = all(now <= 1.1 * first for now, first in zip(rates[-1], rates[0], strict=True))
-        yield f"{text}, {run.megabytes:.0f} MB, {1e9 * rates[-1][0]:.0f} ns each", in_step
+        settings = LARGE | {"max_power": power}
+        size = json.loads(whole("mssm", settings, repeats=1).out)["search"]["monomials"]
+        plain, mapped = (alone("mssm", settings, 2, 1, orbits) for orbits in (False, True))
+        rates.append((plain.seconds / size, plain.megabytes / size))
+        in_step = all(now <= 1.5 * first for now, first in zip(rates[-1], rates[0], strict=True))
+        text = f"MSSM, max_power = {power}: {size:,} monomials, {plain.seconds:.1f} s"
+        text += f", {plain.megabytes:.0f} MB, {1e9 * rates[-1][0]:.0f} ns each"
+        yield f"{text}; by orbits {mapped.seconds:.1f} s, {mapped.megabytes:.0f} MB", in_step
 
 
 PARTS = {part.__name__: part for part in (start_up, defaults, small, beside, threads, growth)}

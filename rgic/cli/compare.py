@@ -32,8 +32,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     from rgic.analysis.matching.compare import compare
     from rgic.analysis.matching.report import comparison_report, comparison_text
-    from rgic.analysis.matching.system import System
     from rgic.api import load
+    from rgic.symmetry.system import System
 
     flows = [load(target, overrides(args))._flow for target in (args.A, args.B)]
     without = [name.strip() for names in args.without for name in names.split(",")]

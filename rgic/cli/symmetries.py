@@ -13,10 +13,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    from rgic.analysis.matching.graph import find_symmetries
     from rgic.analysis.matching.report import symmetries_report, symmetries_text
-    from rgic.analysis.matching.system import System
     from rgic.canonical.bliss import load_without_plotting
+    from rgic.symmetry.graph import find_symmetries
+    from rgic.symmetry.system import System
 
     system = System(load_target(args)._flow, args.loops)
     load_without_plotting()

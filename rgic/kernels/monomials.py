@@ -2,15 +2,26 @@
 
 import numpy as np
 
-from rgic.kernels.base import Hashes, Ints, grown, kernel
+from rgic.kernels.base import Hashes, Ints, grown, helper, kernel
 
 
-@kernel("(i8[], i8[], u8[], u8[], i8[], i8[], i8[], u8, u8)")
+@helper
+def _lowest(grade: np.uint64, letter: int, chosen: Ints, depth: int, images: Hashes) -> bool:
+    for k in range(images.shape[1]):
+        image = images[letter, k]
+        for d in range(depth):
+            image += images[chosen[d], k]
+        if image < grade:
+            return False
+    return True
+
+
+@kernel("(i8[], i8[], u8[], u8[:,], i8[], i8[], i8[], u8, u8)")
 def enumerate_monomials(
     variable: Ints,
     degree: Ints,
     grade: Hashes,
-    mirror: Hashes,
+    images: Hashes,
     by_class: Ints,
     class_starts: Ints,
     bounds: Ints,
@@ -22,7 +33,7 @@ def enumerate_monomials(
     A letter is a power of a variable; the first four arrays describe the letters, sorted by
     variable. A monomial is a row of bounds[0] letters of increasing variable, padded with -1.
     Its degree is at most bounds[1], unless it has at most bounds[2] letters. Grades add modulo
-    2^64, and a monomial is left out if its `mirror` grade is below its grade.
+    2^64, and a monomial is left out if its grade by any column of `images` is below its own.
 
     by_class[class_starts[c]:class_starts[c + 1]] are the letters, last variable first, whose
     grade ends in the bits of c; `mask` must cover those bits. The last letter is looked up
@@ -32,7 +43,7 @@ def enumerate_monomials(
     low = np.uint64(class_starts.size - 2)
     out, used = np.empty(1024, np.int64), 0
     chosen = np.full(width, -1, np.int64)
-    depth, size, own, other = 0, 0, np.uint64(0), np.uint64(0)
+    depth, size, own = 0, 0, np.uint64(0)
     while True:
         last = variable[chosen[depth - 1]] if depth else -1
         wanted = np.int64((target - own) & low)
@@ -42,7 +53,11 @@ def enumerate_monomials(
                 break
             total = own + grade[letter]
             fits = depth < exempt or size + degree[letter] <= most
-            if fits and not (total ^ target) & mask and total <= other + mirror[letter]:
+            if (
+                fits
+                and not (total ^ target) & mask
+                and _lowest(total, letter, chosen, depth, images)
+            ):
                 if used + width > out.size:
                     out = grown(out, used + width)
                 for k in range(width):
@@ -63,8 +78,8 @@ def enumerate_monomials(
                 return out[:used].reshape(-1, width)
             depth -= 1
             letter = chosen[depth]
-            size, own, other = size - degree[letter], own - grade[letter], other - mirror[letter]
+            size, own = size - degree[letter], own - grade[letter]
             letter += 1
         chosen[depth] = letter
         depth += 1
-        size, own, other = size + degree[letter], own + grade[letter], other + mirror[letter]
+        size, own = size + degree[letter], own + grade[letter]

@@ -10,8 +10,8 @@ from rgic.flow.expand import expanded_betas
 from rgic.flow.flow import Flow
 from rgic.flow.polynomials import Monomial, degree, times
 from rgic.kernels.base import Ints
+from rgic.solver.ansatz import Grades, Letters
 from rgic.solver.plan import Shape
-from rgic.solver.system import Grades, Letters
 
 _FEW = 16  # up to this many, no monomial is left out
 _MOST = (130, 500)  # for a large model and for a small one

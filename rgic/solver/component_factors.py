@@ -9,13 +9,14 @@ from rgic.flow.polynomials import Monomial
 from rgic.kernels.base import Ints
 from rgic.kernels.sparse import assemble
 from rgic.language import build
+from rgic.solver.ansatz import Grades, Letters
 from rgic.solver.atoms import Atom
 from rgic.solver.buckets import bucket_bounds, bucket_kernel, survivors
 from rgic.solver.darboux import MAX_COLUMNS, FactorSearch
 from rgic.solver.exact_factors import keep_factors
 from rgic.solver.factors import Factors
 from rgic.solver.plan import Shape, factor_shape
-from rgic.solver.system import Grades, Letters, System
+from rgic.solver.system import System
 
 _DEFAULT_WORK = 1e9  # multiplications in a bucket's first step, above which the degree is lowered
 _WORTH_FREEZING = 200  # columns
@@ -81,7 +82,7 @@ def _buckets(search: FactorSearch, shape: Shape) -> list[_Bucket]:
     """Return the monomials that can be in an irreducible factor, by bucket."""
     context, guards = search.factors.context, search.cofactors
     grades, guarded = Grades.of(context.flow, 1), frozenset(v for m in guards for v, _ in m)
-    letters = Letters.of(dict.fromkeys(context.signs, 1), shape, grades, None, 1)
+    letters = Letters.of(dict.fromkeys(context.signs, 1), shape, grades, classes=1)
     system = context.shifts.system(letters, guards=guards)
     constant = np.full((1, shape.max_term), -1, np.int64)  # the monomial of no letters
     columns, keys = survivors(system, np.vstack([constant, letters.enumerate(0, 0)]))

@@ -3,11 +3,11 @@
 import itertools
 
 from rgic.flow.polynomials import Monomial, degree, times
+from rgic.solver.ansatz import Grades, Letters
 from rgic.solver.context import Context
 from rgic.solver.dense_sums import solve_grades
 from rgic.solver.factors import Factors
 from rgic.solver.plan import SMALL, Shape
-from rgic.solver.system import Grades, Letters
 from rgic.solver.terms import Candidate
 
 _NUMERATORS = 20_000  # of all grades
@@ -62,7 +62,7 @@ def simple_monomials(context: Context) -> dict[int, list[Monomial]]:
     shapes = (Shape(context.shape.max_term, context.shape.max_power, d) for d in (6, 5, 4, 3, 2))
     signs = list(context.signs.values())
     shape = next((s for s in shapes if s.count(signs) <= _NUMERATORS), Shape(1, 1, 1))
-    letters = Letters.of(context.signs, shape, Grades.of(context.flow, 1), None, 1)
+    letters = Letters.of(context.signs, shape, Grades.of(context.flow, 1), classes=1)
     for monomial in [(), *letters.monomials(letters.enumerate(0, 0))]:
         context.simple_monomials.setdefault(context.gradients.grade(monomial), []).append(monomial)
     return context.simple_monomials

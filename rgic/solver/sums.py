@@ -10,16 +10,19 @@ from rgic.errors import LimitError
 from rgic.flow.expand import expanded_betas
 from rgic.flow.gradings import gradings
 from rgic.flow.polynomials import Monomial
+from rgic.solver.ansatz import WORD, Grades, Letters
 from rgic.solver.buckets import solve_class, solve_orders
 from rgic.solver.checkpoint import Arrays
 from rgic.solver.context import Context
-from rgic.solver.system import WORD, Grades, Letters, System
+from rgic.solver.orbits import symmetry_generators, whole_orbits, with_products
+from rgic.solver.system import System
 from rgic.solver.terms import Candidate
 
 Logs = Mapping[int, Mapping[Monomial, int] | None]
 
 _PER_CLASS = 120_000  # monomials that one unit of work holds, if the buckets are small
 _LONG = 2_000_000  # monomials from which a search is announced
+_ORBITS = 20_000_000  # monomials from which it pays to find the symmetries
 _BYTES_PER_ENTRY = 48
 
 
@@ -34,12 +37,15 @@ def find_sums(context: Context) -> list[Candidate]:
     _require_room(context, size)
     if size >= _LONG:
         context.workers.progress.announce(f"the ansatz has {size:,} monomials")
-    classes = 1 << (size // _PER_CLASS).bit_length()
-    # Conjugate buckets are solved once, unless higher orders need both.
-    partners = [v.partner for v in flow.variables] if context.loops == 1 else None
-    letters = Letters.of(context.signs, shape, Grades.of(flow, 1), partners, classes)
-    system = context.shifts.system(letters)
-    return _candidates(system, context.workers.run("one loop", solve_class, system, range(classes)))
+    generators = symmetry_generators(flow, context.signs) if size >= _ORBITS else []
+    symmetries, grades = with_products(generators), Grades.of(flow, 1)
+    classes = 1 << (size // _PER_CLASS // (1 + len(symmetries) // 8)).bit_length()
+    if context.loops == 1:  # higher orders need both of two conjugate buckets
+        symmetries.insert(0, [variable.partner for variable in flow.variables])
+    system = context.shifts.system(Letters.of(context.signs, shape, grades, symmetries, classes))
+    solved = context.workers.run("one loop", solve_class, system, range(classes))
+    found = _candidates(system, solved)
+    return whole_orbits(found, generators, grades) if generators else found
 
 
 def extend_sums(context: Context, sums: list[Candidate], logs: Logs, loops: int) -> list[Candidate]:

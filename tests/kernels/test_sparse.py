@@ -8,10 +8,11 @@ import pytest
 from flint import fmpq_mat
 
 import rgic
+from rgic.solver.ansatz import Grades, Letters
 from rgic.solver.buckets import solve_class
 from rgic.solver.field import Fields
 from rgic.solver.plan import Shape
-from rgic.solver.system import Grades, Letters, Shifts
+from rgic.solver.system import Shifts
 from tests.planting import model_text, random_polynomial, ring, tangent_flow
 
 
@@ -30,7 +31,7 @@ def test_each_monomial_is_enumerated_once_and_in_its_class(seed):
     signs = [rng.randint(1, 2) for _ in range(rng.randint(1, 5))]
     shape = Shape(rng.randint(1, 5), rng.randint(1, 3), rng.randint(1, 8), rng.choice([0, 2]))
     grades = Grades([rng.getrandbits(64) for _ in signs], 0, 0)
-    letters = Letters.of(dict(enumerate(signs)), shape, grades, None, 4)
+    letters = Letters.of(dict(enumerate(signs)), shape, grades, classes=4)
     expected = sorted(brute_force(signs, shape))
     assert shape.count(signs) == len(expected)
     for c in range(4):
@@ -51,7 +52,7 @@ def test_peeling_and_elimination_find_the_whole_kernel(seed):
         images.append(sum(m.derivative(v) * betas[v] for v in range(3)).to_dict())
     rows = sorted({row for image in images for row in image})
     nullity = len(images) - fmpq_mat([[i.get(row, 0) for row in rows] for i in images]).rank()
-    letters = Letters.of(dict.fromkeys(range(3), 1), shape, Grades.of(flow, 1), None, 2)
+    letters = Letters.of(dict.fromkeys(range(3), 1), shape, Grades.of(flow, 1), classes=2)
     system = Shifts(flow, Fields(flow, 1, 0).get(0)).system(letters)
     lengths = np.concatenate([solve_class(system, c)[0] for c in range(2)])
     assert len(lengths) == nullity >= 2

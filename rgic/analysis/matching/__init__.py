@@ -1,1 +1,1 @@
-"""Maps between the variables of flows: the same flow under other names, and its symmetries."""
+"""Compare two flows up to renaming, and describe what matches."""

@@ -13,8 +13,8 @@ from functools import partial
 from typing import Any
 
 from rgic.analysis.matching.beam import NONE, Factor, best_assignment
-from rgic.analysis.matching.system import Parameter, System, Transform, mapped, transforms
 from rgic.flow.polynomials import Monomial
+from rgic.symmetry.system import Parameter, System, Transform, mapped, transforms
 
 _SAMPLE = 12
 CANDIDATES = 40

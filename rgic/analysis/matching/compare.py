@@ -7,9 +7,9 @@ from fractions import Fraction
 from typing import Any, NamedTuple
 
 from rgic.analysis.matching.closest import CANDIDATES, closest_match
-from rgic.analysis.matching.graph import candidate_isomorphism
-from rgic.analysis.matching.system import Images, Parameter, System, Transform, mapped, transforms
 from rgic.flow.polynomials import Monomial
+from rgic.symmetry.graph import candidate_isomorphism
+from rgic.symmetry.system import Images, Parameter, System, Transform, mapped, transforms
 
 _ZERO = Fraction(0)
 

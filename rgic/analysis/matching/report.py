@@ -5,9 +5,9 @@ from collections import Counter, defaultdict
 from typing import Any
 
 from rgic.analysis.matching.compare import Comparison, Difference
-from rgic.analysis.matching.graph import Symmetries
-from rgic.analysis.matching.system import System
 from rgic.canonical.permutations import cycles, orbits
+from rgic.symmetry.graph import Symmetries
+from rgic.symmetry.system import System
 
 Report = dict[str, Any]
 _SHOWN = 30

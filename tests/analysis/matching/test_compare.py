@@ -7,8 +7,8 @@ import pytest
 
 import rgic
 from rgic.analysis.matching.compare import compare
-from rgic.analysis.matching.graph import find_symmetries
-from rgic.analysis.matching.system import System
+from rgic.symmetry.graph import find_symmetries
+from rgic.symmetry.system import System
 
 
 def system(text, loops=None):

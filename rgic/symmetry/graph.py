@@ -3,8 +3,8 @@
 from collections import Counter
 from typing import Any, NamedTuple
 
-from rgic.analysis.matching.system import Images, System, mapped
 from rgic.canonical.bliss import ColouredGraph
+from rgic.symmetry.system import Images, System, mapped
 
 
 class Symmetries(NamedTuple):
