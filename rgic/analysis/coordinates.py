@@ -32,12 +32,13 @@ class Expander:
         flow = boundary.flow
         ring = exact_point(flow, range(len(flow.variables))).algebra
         assert isinstance(ring, Ratios)
-        ring.allowance = _BYTES
+        self._ring, ring.allowance = ring, _BYTES
         self._evaluator = boundary.point(ring, ring.generator).evaluator
 
     def quotient(self, node: ir.Expr) -> Quotient | None:
         try:
-            value = self._evaluator.scalar(node)
+            with self._ring.allowing(20 * _BYTES):
+                value = self._evaluator.scalar(node)
         except RgicError:  # too large, or not rational
             return None
         size = len(value.numerator) + len(value.denominator or ())

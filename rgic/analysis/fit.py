@@ -78,7 +78,7 @@ def fit(prediction: Prediction, located: Located, loose: list[Measured], toleran
     testable = [residual.rule for residual in residuals if not residual.value.lacks]
     nearest = project(flow, loose, testable, widths)
     chi2 = FAR if any(residual.pull == FAR for residual in residuals) else nearest.chi2
-    tested = max(nearest.rank, min(len(testable), 1))
+    tested = min(max(nearest.rank, 1), len(testable))
     holds = tested > 0 and _chance_of(chi2, tested) > _THREE_SIGMA
     found = [
         along(nearest.point.evaluator.scalar(solution.expression), nearest, widths)

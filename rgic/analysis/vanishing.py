@@ -25,8 +25,9 @@ def prove_vanishing(boundary: Boundary, node: ir.Expr) -> Method | None:
     try:
         try:
             ring = formal_ring(boundary, node)
-            value = boundary.point(ring, ring.generator).evaluator.scalar(node)
-            return None if ring.reduced(value) else "exact"
+            with ring.allowing(EXACT_BYTES):
+                value = boundary.point(ring, ring.generator).evaluator.scalar(node)
+                return None if ring.reduced(value) else "exact"
         except (LimitError, OverflowError):
             return _at_random(boundary, node, 256)
     except RgicError:
