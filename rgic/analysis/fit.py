@@ -19,9 +19,9 @@ from rgic.analysis.sumrules import Prediction, Rule
 from rgic.flow.expand import expanded_betas
 from rgic.flow.flow import Point, UnknownBeta
 
-TOLERANCE = 0.02
+TOLERANCE = 0.01
 _TWO_LOOPS = "two loops"
-_SPAN = 30  # its standard deviation: from a collider to the Planck mass
+_SPAN = 15  # its standard deviation: half the way from a collider to unification
 _THREE_SIGMA = 0.0027
 _CHANCE = 0.3  # the mismatch of a rule that has no reason to hold
 _EXACT = 1e-7  # a smaller mismatch is rounding

@@ -159,6 +159,8 @@ def _rules(
             factors = [base for base, n in power_product(written, flow.scope) if n > 0]
             measure = build.multiply(x for x in factors if value_on(sampler, x) == 0)
             measure = written if build.is_number(measure, 1) else measure
+        while isinstance(measure, ir.Name) and measure.text in flow.scope.lets:
+            measure = flow.scope.lets[measure.text].value
         named = needed_by(flow, measure)
         rules.append(Rule(_inlined(rule, helpers), written, measure, named, proof, linear))
     return rules

@@ -21,7 +21,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--tolerance",
         type=float,
         metavar="SHARE",
-        help="by how much higher loops may move each input (default: 0.02)",
+        help="by how much higher loops may move each input (default: 0.01)",
     )
     add_scale(parser)
     add_output(parser, "text", "json", "csv")

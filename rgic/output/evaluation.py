@@ -38,12 +38,15 @@ def evaluation_data(evaluator: Evaluator, found: Evaluated) -> Data:
 def _scenario(fit: Fit, width: Width) -> Data:
     parameters = {name: value_data(value, width) for name, value in fit.parameters.items()}
     known = {name: data for name, data in parameters.items() if data["value"] is not None}
+    scope = fit.prediction.flow.scope
+    used = scope.names_in(*(residual.rule.measure for residual in fit.residuals))
     return {
         "name": fit.prediction.name,
         "verdict": fit.verdict,
         "tested": fit.tested,
         "chi2": fit.chi2,
         "mismatch": fit.mismatch,
+        "definitions": {n: print_expression(x.value) for n, x in scope.lets.items() if n in used},
         "rules": [_residual(residual, width) for residual in fit.residuals],
         "reconstructed": {name: data["value"] for name, data in known.items()},
         "parameters": parameters,

@@ -10,7 +10,9 @@ import pytest
 from pytest import approx
 
 import rgic
+from rgic.analysis.fit import TOLERANCE
 from rgic.reports import evaluation_of, evaluator_for, point_reader
+from tests.searches import searched
 
 UNIFIED = {"free": ["s"], "boundary": dict.fromkeys("wxyz", "s")}
 POINT = "scale = 100\n[values]\nv = 0.5\nw = 1\nx = 2\ny = 3\nz = 4\n"
@@ -19,7 +21,7 @@ POINT = "scale = 100\n[values]\nv = 0.5\nw = 1\nx = 2\ny = 3\nz = 4\n"
 @pytest.fixture(scope="module")
 def judge(pmssm):
     """Evaluate a spectrum, with three scenarios."""
-    evaluator = evaluator_for(pmssm, ["cmssm", "mgm", "mamsb"], 0.02, False)
+    evaluator = evaluator_for(pmssm, ["cmssm", "mgm", "mamsb"], TOLERANCE, False)
     return lambda path: evaluation_of(evaluator, point_reader(pmssm, None).read(path))
 
 
@@ -88,6 +90,11 @@ def test_a_real_spectrum_ranks_its_scenario_first(judge, formats, file, scenario
     best = judge(formats / "slha" / f"{file}.slha").scenarios[0]
     assert (best["name"], best["verdict"]) == (scenario, "consistent")
     assert best["reconstructed"][parameter] == approx(given, rel=0.05)
+
+
+def test_the_couplings_of_the_standard_model_do_not_unify(root):
+    report = rgic.evaluate(searched("sm")[1], root / "examples" / "sm.toml", "gauge_unification")
+    assert report.scenarios[0]["verdict"] == "excluded"
 
 
 def test_scenarios_that_the_rules_cannot_separate_are_named(toy):
