@@ -1,14 +1,16 @@
 """What the stages of one search share."""
 
+import random
 from collections.abc import Callable, Iterable, Mapping
 from functools import cached_property
 
 from rgic.config import Config
 from rgic.errors import RgicError
 from rgic.flow.expand import expanded_betas
-from rgic.flow.flow import Flow
+from rgic.flow.flow import Flow, Point
 from rgic.flow.gradings import gradings
 from rgic.flow.polynomials import Monomial, Polynomial
+from rgic.flow.ratios import Ratio, Ratios
 from rgic.flow.selection import variables_named
 from rgic.solver.atoms import Atoms
 from rgic.solver.field import Field, Fields
@@ -47,6 +49,7 @@ class Context:
         }
         self.shape = sum_shape(self.settings, list(self.signs.values()), len(gradings(flow)))
         self.simple_monomials: dict[int, list[Monomial]] = {}  # kept by `simple_monomials`
+        self._symbolic_points: dict[int, Point] = {}
         self.sizes: dict[str, int] = {}  # the bounds that were used
         self.exhaustive: dict[str, bool] = dict.fromkeys(self.settings.methods, True)
         self.notes: list[str] = []
@@ -74,6 +77,20 @@ class Context:
         flow = self.flow
         imaginary = any(m and m[-1][0] == flow.unit for part in self._polynomials() for m in part)
         return [*flow.symbols.values(), *[flow.unit] * imaginary]
+
+    @cached_property
+    def symbol_ring(self) -> Ratios:
+        return Ratios(self.symbols, self.flow.unit)
+
+    def symbolic_point(self, index: int) -> Point:
+        """Return a point at which the variables are small numbers, and the symbols stay symbols."""
+        ring, variables = self.symbol_ring, len(self.flow.variables)
+
+        def generator(g: int) -> Ratio:
+            number = random.Random(f"{index} {g}").randrange(1, 1000)
+            return ring.number(number) if g < variables else ring.generator(g)
+
+        return self._symbolic_points.setdefault(index, Point(self.flow, ring, generator))
 
     @cached_property
     def _coefficient_bits(self) -> int:

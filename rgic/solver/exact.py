@@ -9,9 +9,11 @@ from rgic.kernels.base import Ints
 from rgic.solver.context import Context
 from rgic.solver.field import Field, Unlucky
 from rgic.solver.linear import nullspace
+from rgic.solver.many_symbols import solve_symbolically
 from rgic.solver.terms import Candidate, Term, equations, points_for
 
 Equations = Callable[[Field, Sequence[Term]], Ints]
+_FEW_SYMBOLS = 3  # up to this many, interpolation is quick
 
 
 def make_exact(
@@ -35,7 +37,9 @@ def make_exact(
             raise Unlucky
         return dict(zip(terms, kernel[0].tolist(), strict=True)) if kernel[0].all() else None
 
-    if lifted := context.lift(solve, 2 * len(terms)):
+    many = len(context.symbols) > _FEW_SYMBOLS and context.flow.unit not in context.symbols
+    lifted = solve_symbolically(context, candidate, loops) if many and not matrix else None
+    if lifted := lifted or context.lift(solve, 2 * len(terms)):
         candidate.exact, candidate.excluded = lifted[0], tuple(lifted[1])
     return lifted is not None
 

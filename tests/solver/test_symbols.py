@@ -1,9 +1,12 @@
 """Symbols, the imaginary unit, and searches aimed at some parameters."""
 
+import random
+
 import pytest
 
 import rgic
 from rgic.language.parser import parse_expression
+from rgic.solver import exact
 from tests.oracle import rank, spans
 
 QCD = "const N, Nf\nreal g, m\nbeta(g) = -(3*N - Nf)*g^3\nbeta(m) = -2*(N^2 - 1)/N*g^2*m"
@@ -79,3 +82,42 @@ def test_only_and_containing():
     assert result.invariants and all("au" in names for names in names_in(result))
     with pytest.raises(rgic.RgicError, match="unknown name `g4`"):
         rgic.search(model, only=["g4"])
+
+
+def test_a_dozen_charges():
+    """The exponents have degree 10 in the charges, far too dense to interpolate."""
+    rng, q = random.Random(0), [f"q{i}" for i in range(12)]
+    lines = [f"const {name}" for name in q] + ["real g0, g1, g2, y0, y1, m"]
+    for i in range(3):
+        lines.append(f"beta(g{i}) = ({' + '.join(f'{x}^2' for x in rng.sample(q, 5))})*g{i}^3")
+    for name in ("y0", "y1", "m"):
+        gauge = " + ".join(f"{'*'.join(rng.sample(q, 2))}*g{i}^2" for i in range(3))
+        lines.append(
+            f"beta({name}) = {name}*({gauge} + {rng.choice(q)}*y0^2 + {rng.choice(q)}*y1^2)"
+        )
+    model = rgic.loads("\n".join(lines))
+    result = rgic.search(model, methods=["monomial", "polynomial"])
+    assert result.independent == 3 and not result.notes
+    assert all(rgic.verify(model, invariant) for invariant in result.invariants)
+
+
+@pytest.mark.parametrize("loops", [1, 2])
+def test_elimination_and_interpolation_agree(loops, monkeypatch):
+    model = rgic.loads(
+        """
+        const a
+        const b
+        real g, y, m
+        beta(g) = a*g^3
+        beta(y) = y*(3*y^2 - b*g^2)
+        beta(m) = m*(y^2 + g^2/(a + 1))
+        beta(g, 2) = b*g^5
+        beta(y, 2) = y^5
+        beta(m, 2) = m*g^4
+        """
+    )
+    interpolated = rgic.search(model, loops)
+    monkeypatch.setattr(exact, "_FEW_SYMBOLS", 0)
+    assert (
+        interpolated.independent and rgic.search(model, loops).to_json() == interpolated.to_json()
+    )
