@@ -52,7 +52,7 @@ class Context:
         self._symbolic_points: dict[int, Point] = {}
         self.sizes: dict[str, int] = {}  # the bounds that were used
         self.exhaustive: dict[str, bool] = dict.fromkeys(self.settings.methods, True)
-        self.notes: list[str] = []
+        self.notes = _unknown_betas(flow, self.loops)
 
     def uses(self, *methods: str) -> bool:
         return any(method in self.settings.methods for method in methods)
@@ -103,6 +103,16 @@ class Context:
         orders = range(1, min(self.loops, self.flow.loops) + 1)
         betas = (beta for order in orders for beta in expanded_betas(self.flow, order))
         return (part for q in (*filter(None, betas), *self.flow.entries.values()) for part in q)
+
+
+def _unknown_betas(flow: Flow, loops: int) -> list[str]:
+    """Return a note on the first loop order at which some betas are not given."""
+    for order in range(2, loops + 1):
+        names = [p for p in flow.scope.shapes if (p, order) not in flow.scope.betas]
+        if names := [name for name in names if flow.variables_of([name])]:
+            listed = ", ".join(names[:6]) + ", ..." * (len(names) > 6)
+            return [f"no invariant is claimed that needs the unknown {order}-loop beta of {listed}"]
+    return []
 
 
 def _named(flow: Flow, config: Config, key: str) -> set[int]:

@@ -69,7 +69,8 @@ def test_the_logarithm_of_a_product_as_the_leading_order():
 
 def test_an_order_that_is_not_given_is_not_taken_as_zero():
     text = "real x, y\nbeta(x) = x^2\nbeta(y) = y^2\nbeta(x, 2) = 0"
-    assert rgic.search(rgic.loads(text), 2).independent == 0
+    result = rgic.search(rgic.loads(text), 2)
+    assert result.independent == 0 and "2-loop beta of y" in result.notes[0]
     assert rgic.search(rgic.loads(text + "\nbeta(y, 2) = 0"), 2).independent == 1
 
 
