@@ -32,6 +32,7 @@ def load(tmp_path):
         ("toml", "constants.c = 0.12345678901234567890123", "0.12345678901234567890123"),
         ("yaml", "constants: {c: 0.12345678901234567890123}", "0.12345678901234567890123"),
         ("yaml", "constants:\n\tc: 1/3", "1/3"),
+        ("yaml", "constants: {c: 2}\nsearch:\n  max_term: 1\n\tmax_power: 1", "2"),
         ("yaml", "constants: {c: 010}", "10"),
         ("yaml", "constants: {c: 1e-400}\nsimplify:\n  zero:\nsearch:", "1e-400"),
     ],

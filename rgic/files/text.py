@@ -48,8 +48,9 @@ class Source:
 
     def span(self, line: int = 1, column: int = 1, width: int = 1) -> Span:
         """Return the span at a line and column."""
-        line = min(max(line, 1), len(self.lines))
-        return Span(self.name, line, max(column, 1), width, self.lines[line - 1])
+        if not 0 < line <= len(self.lines) or column < 1:
+            line, column = min(max(line, 1), len(self.lines)), max(column, 1)
+        return Span(self.name, line, column, width, self.lines[line - 1])
 
     def span_at(self, offset: int, width: int = 1) -> Span:
         """Return the span at a character offset."""
@@ -75,6 +76,8 @@ def read_source(path: str | os.PathLike[str], cited_at: Span | None = None) -> S
     text = _decode(raw, name).rstrip("\x1a")
     if "\0" in text:
         raise RgicError("this is not a text file", Span(name), "save it as UTF-8")
+    if text.lstrip().startswith("```"):  # copied with its Markdown fence
+        text = re.sub(r"```[^\r\n]*", "", text)
     return Source(name, text)
 
 

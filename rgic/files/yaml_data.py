@@ -43,8 +43,9 @@ _Loader.add_constructor(_TAG + "float", lambda _, node: read_decimal(node.value)
 
 def parse_yaml(source: Source) -> Any:
     """Return the data of a YAML text; an empty text is an empty table."""
-    # YAML forbids tabs as indentation, and editors insert them all the same.
-    text = re.sub("[\x7f-\x9f\u2028\u2029]", " ", source.text.expandtabs(4))
+    # YAML forbids tabs as indentation, and editors insert them all the same: each is one step.
+    step = min(map(len, re.findall(r"(?m)^ {2,8}(?=[^\s#])", source.text)), default=4)
+    text = re.sub("[\x7f-\x9f\u2028\u2029]", " ", source.text.expandtabs(step))
     try:
         loader = _Loader(text)
         root = loader.get_single_node()

@@ -51,6 +51,8 @@ def require_preserved(flow: Flow, loops: int) -> None:
 
 
 def _check_order(flow: Flow, order: int) -> None:
+    if not flow.simplified and flow.scope.is_plainly_real():
+        return
     field = Residues(160, random.Random(order))
     point = Point(flow, field, lambda _: field.random())
     entries = constrained_entries(flow)

@@ -143,13 +143,14 @@ class Ratio:
             total = self.numerator + other.numerator
             if len(total) > limits.EXPANDED_TERMS:
                 raise OverflowError(f"this expands to more than {limits.EXPANDED_TERMS:,} terms")
-            return Ratio(ring, total, None, bits)
+            merged = len(total) < len(self.numerator) + len(other.numerator)
+            return Ratio(ring, total, None, bits + merged)
         if mine is not None and theirs is not None:
             common = mine.gcd(theirs)
             mine, theirs = mine / common, theirs / common
         left: Poly = ring.product(self.numerator, theirs, bits)
         total = left + ring.product(other.numerator, mine, bits)
-        return ring.wrap(total, ring.product(self.denominator, theirs, bits), bits)
+        return ring.wrap(total, ring.product(self.denominator, theirs, bits), bits + 1)
 
     def __sub__(self, other: "Ratio") -> "Ratio":
         return self + -other
@@ -174,14 +175,23 @@ class Ratio:
             return self._inverse() ** -exponent
         if exponent < 2:
             return self if exponent else self.ring.number(1)
-        parts = [self._power(poly, exponent) for poly in (self.numerator, self.denominator)]
-        bits = exponent * (max(self.bits, 0) + (len(self.numerator) - 1).bit_length())
-        return Ratio(self.ring, parts[0], parts[1], bits)
+        parts = (self.numerator, self.denominator)
+        above, below = (self._power(poly, exponent) for poly in parts)
+        return Ratio(self.ring, above, below, exponent * max(map(self._growth, parts)))
+
+    def _growth(self, poly: Poly | None) -> int:
+        """Return the bits that a coefficient gains with each power of a polynomial."""
+        if poly is None or poly.is_zero():
+            return 0
+        bits = self.bits
+        if len(poly) < 20:
+            bits = max(int(abs(c.p) * c.q - 1).bit_length() for c in poly.coeffs())
+        return bits + (len(poly) - 1).bit_length()
 
     def _power(self, poly: Poly | None, exponent: int) -> Poly | None:
         if poly is None or poly.is_zero():
             return poly
-        bits = exponent * (self.bits + (len(poly) - 1).bit_length())
+        bits = exponent * self._growth(poly)
         if bits > _MOST_BITS:
             raise OverflowError("this power expands to too many terms, or to too many digits")
         terms = math.comb(exponent + len(poly) - 1, len(poly) - 1)

@@ -46,7 +46,7 @@ def index_spaces(flow: Flow, loops: int = 1) -> Spaces:
     if ("spaces", loops) not in flow.memo:
         inference = Inference(flow.scope)
         for beta in flow.scope.betas.values():
-            if beta.order <= loops:
+            if beta.order <= loops and inference.sizes:
                 inference.beta(beta)
         flow.memo["spaces", loops] = inference.result()
     return flow.memo["spaces", loops]

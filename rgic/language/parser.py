@@ -2,14 +2,14 @@
 
 import re
 import unicodedata
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from contextvars import ContextVar
 from fractions import Fraction
 from functools import cache
 from typing import Any
 
-from lark import Lark, Token, Transformer, UnexpectedInput, v_args
+from lark import Lark, Token, UnexpectedInput
 from lark.lark import PostLex
 
 from rgic import limits
@@ -89,7 +89,7 @@ def _parser() -> Lark:
         parser="lalr",
         start=["model", "expression"],
         postlex=_Continuation(),
-        transformer=_ToIR(),
+        transformer=_Rules(),
     )
 
 
@@ -125,8 +125,15 @@ class _Continuation(PostLex):
             yield token
 
 
-@v_args(inline=True)
-class _ToIR(Transformer):
+class _Rules:
+    """Gives Lark the methods of `_ToIR` with the children as arguments, without its wrappers."""
+
+    def __getattr__(self, rule: str) -> Callable[[list[Any]], Any]:
+        method = getattr(_ToIR(), rule)
+        return lambda children: method(*children)
+
+
+class _ToIR:
     """One method for each rule of the grammar."""
 
     def model(self, *parts: Token | list[ir.Statement]) -> ir.Program:

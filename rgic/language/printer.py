@@ -67,11 +67,20 @@ def binding(node: ir.Expr) -> int:
             return SUM if node.value < 0 else ATOM if node.value.denominator == 1 else PRODUCT
         case ir.Sum() | ir.Negative():
             return SUM
+        case ir.Product() if _is_signed(node):
+            return SUM
         case ir.Product() | ir.Reciprocal():
             return PRODUCT
         case ir.Power() | ir.Index():
             return POWER
     return ATOM
+
+
+def _is_signed(node: ir.Expr) -> bool:
+    """Does it begin with a minus?"""
+    if isinstance(node, ir.Product):
+        return _is_signed(node.factors[0])
+    return isinstance(node, ir.Negative)
 
 
 def _text(node: ir.Expr, at_least: int) -> str:
@@ -93,7 +102,7 @@ def _bare(node: ir.Expr) -> str:
             return "1/" + _text(node.arg, POWER)
         case ir.Product():
             first = node.factors[0]
-            head = _bare(first) if isinstance(first, ir.Negative) else _text(first, PRODUCT)
+            head = _bare(first) if _is_signed(first) else _text(first, PRODUCT)
             return head + "".join([_next_factor(f) for f in node.factors[1:]])
         case ir.Power():
             base = _text(node.base, POWER if isinstance(node.base, ir.Index) else ATOM)

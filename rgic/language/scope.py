@@ -59,6 +59,12 @@ class Scope:
     def parameters_in(self, *roots: ir.Expr) -> set[str]:
         return self.names_in(*roots) & self.parameters.keys()
 
+    def is_plainly_real(self) -> bool:
+        """Are all parameters real scalars, in betas without I? Then every beta is real."""
+        if any(p.field == "complex" or p.shape for p in self.parameters.values()):
+            return False
+        return "I" not in self.names_in(*(beta.value for beta in self.betas.values()))
+
     def rational(self, node: ir.Expr) -> Fraction | None:
         """Return the value of an expression in numbers and constants, or None for any other."""
         match node:

@@ -24,6 +24,11 @@ def test_a_saved_file_reads_as_the_clean_one(tmp_path, raw):
     assert read_source(tmp_path / "é x.rge").text == CLEAN
 
 
+def test_a_markdown_fence_is_dropped_and_lines_keep_their_numbers(tmp_path):
+    (tmp_path / "m.rge").write_text(f"```text\n{CLEAN}```\n", encoding="utf-8")
+    assert read_source(tmp_path / "m.rge").text == f"\n{CLEAN}\n"
+
+
 def test_an_input_is_never_overwritten(tmp_path):
     path = tmp_path / "model.rge"
     path.write_text(CLEAN, encoding="utf-8")

@@ -105,6 +105,8 @@ def chain(first, step, length):
         HEAD + "x^1" + "0" * 31,
         HEAD + " + ".join(f"x/{10**900 + i}" for i in range(9)),
         HEAD + chain("x + g1 + 1", "#*#", 100),
+        HEAD + "(x + x)^1e30",
+        HEAD + chain("x + x", "#*#", 100),
         HEAD + chain("2", "#*#", 100),
         HEAD + chain("x", "#*#", 200),
         HEAD + chain("x", "# + 1", 1600),

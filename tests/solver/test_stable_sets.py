@@ -10,6 +10,7 @@ from flint import fmpq, fmpq_mat, fmpq_mpoly_ctx
 import rgic
 from rgic.language.printer import print_expression
 from rgic.solver import stable_sets
+from tests.searches import searched
 
 NAMES = "abcd"
 RING = fmpq_mpoly_ctx.get(list(NAMES), "lex")
@@ -154,3 +155,11 @@ def test_a_set_that_holds_only_modulo_the_prime_is_not_listed():
     assert listed(rgic.loads(text.format(1))) == (["x - y, z"], [])
     texts, notes = listed(rgic.loads(text.format(1 + stable_sets.packed.PRIME)))
     assert not texts and "failed their proof" in notes[0]
+
+
+@pytest.mark.parametrize("name", ["sqcd", "sm", "mssm"])
+def test_every_relation_that_a_search_lists_verifies_as_stable(name):
+    model, result = searched(name)
+    groups = [*([relation] for relation in result.stable), *result.stable_sets]
+    assert result.stable and result.stable_sets
+    assert all(rgic.verify(model, *g, let=result.definitions, stable=True) for g in groups)

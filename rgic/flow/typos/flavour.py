@@ -33,6 +33,8 @@ class _Term:
 
 
 def flavour_typos(scope: Scope) -> Iterator[RgicError]:
+    if not any(scope.shapes.values()):
+        return
     recorder = _Recorder(scope)
     terms = [term for term in recorder.terms if term.joins]
     classes = _Classes(recorder)

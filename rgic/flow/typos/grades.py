@@ -44,7 +44,8 @@ class _Condition(NamedTuple):
 
 
 def grading_typos(scope: Scope) -> Iterator[RgicError]:
-    for parity in (1, -1):
+    has_phases = any(parameter.field == "complex" for parameter in scope.parameters.values())
+    for parity in (1, -1) if has_phases else (1,):
         system = _Conditions(scope, parity)
         lone = lone_rows([condition.row for condition in system.conditions])
         support = system.between_parameters(lone.keys()) if lone else {}

@@ -22,6 +22,8 @@ Part = tuple[Site, ir.Expr]
 
 def reality_typos(flow: Flow) -> Iterator[RgicError]:
     """Test each beta at a random point, and blame the terms whose defect no other cancels."""
+    if flow.scope.is_plainly_real():
+        return
     field = Residues(128, random.Random(0))
     evaluator = Point(flow, field, lambda _: field.random()).evaluator
     for beta in flow.scope.betas.values():
