@@ -65,7 +65,8 @@ class FactorSearch:
         if not pencil.complete and rows:
             found += self._along_trajectories(field, monomials, pencil.exhausted)
         elif pencil.exhausted:
-            context.fall_short(self.method, "a bucket of singlets was searched only in part")
+            note = "a bucket of singlets was searched only in part; search.word_length tries harder"
+            context.fall_short(self.method, note)
         solutions = [
             [{monomials[j]: int(row[j]) for j in np.flatnonzero(row)} for row in vectors]
             for vectors in {vectors.tobytes(): vectors for vectors in found}.values()
@@ -126,9 +127,11 @@ class FactorSearch:
         return found
 
     def _work(self) -> float:
-        """Return the multiplications that one bucket may take; a user's own degree buys more."""
+        """Return the multiplications that one bucket may take; a user's own size buys more."""
         settings = self.factors.context.settings
-        return _WORK * (50 if settings.factor_degree or self.method == "singlets" else 1)
+        if self.method == "singlets":
+            return _WORK * (50 if settings.word_length else 4)
+        return _WORK * (50 if settings.factor_degree else 1)
 
     def _distinct(self, frozen: frozenset[int]) -> Sequence[Monomial]:
         atoms = self.factors.context.atoms
