@@ -3,6 +3,7 @@
 import argparse
 
 from rgic.cli.options import add_output, add_target, emit, load_target
+from rgic.language.collector import seldom_collecting
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -14,6 +15,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_output(parser, "text", "json", "latex", "mathematica")
 
 
+@seldom_collecting()
 def run(args: argparse.Namespace) -> int:
     from rgic.cli.progress import Terminal, load_kernels
     from rgic.output.formats import render_result

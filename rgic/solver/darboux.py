@@ -58,7 +58,7 @@ class FactorSearch:
         context, basis = self.factors.context, None
         if frozen:
             pencil, space = self._pencil(field, monomials, None, frozen, rows)
-            if not (basis := pencil.shrink(space).basis).size:
+            if not (basis := pencil.shrink(space)[0].basis).size:
                 return [], True
         pencil, space = self._pencil(field, monomials, basis, frozenset(), rows)
         found = list(pencil.solve(space))

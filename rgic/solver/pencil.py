@@ -57,47 +57,54 @@ class Pencil:
 
         The coefficients of the first `fixed` monomials of K are already in `space.rates`.
         """
-        space, p = self.shrink(space, fixed), self._p
+        (space, both), p = self.shrink(space, fixed), self._p
         if space.size == 1 or (space.size and fixed == self._cofactors.shape[1]):
             yield canonical_basis(space.basis.T, p)
         elif space.size:
             scaled = entrywise(space.values, self._cofactors[: len(space.values), fixed, None], p)
-            for c in sorted(self._coefficients(space, fixed)):
+            m, b = np.hsplit(both, 2)
+            for c in sorted(self._coefficients(space, both, fixed)):
                 rates = difference(space.rates, entrywise(scaled, c, p), p)
-                yield from self.solve(space._replace(rates=rates), fixed + 1)
+                kept = nullspace(difference(b, entrywise(m, c, p), p), p)
+                yield from self.solve(space._replace(rates=rates).restricted(kept, p), fixed + 1)
 
-    def shrink(self, space: Space, fixed: int = 0) -> Space:
-        """Return the largest subspace V with (D - K) V in W V; W is what is not yet fixed."""
-        while space.size:
-            points = (self._cofactors.shape[1] - fixed + 1) * space.size + SPARE_POINTS
+    def shrink(self, space: Space, fixed: int = 0) -> tuple[Space, Ints]:
+        """Return the largest subspace V with (D - K) V in W V; W is what is not yet fixed.
+
+        With it comes the pencil [M | B]: w V and (D - K) V modulo the rest of W times V, where w
+        is the first monomial of W.
+        """
+        p = self._p
+        while n := space.size:
+            points = (self._cofactors.shape[1] - fixed + 1) * n + SPARE_POINTS
             space = Space(space.values[:points], space.rates[:points], space.basis)
             self._work -= _CALL + points * len(space.values) ** 2 / 3
-            if self._work < 0 and space.size > 1:
+            if self._work < 0 and n > 1:
                 self.complete, self.exhausted = False, True
-                return Space(*(part[:, :0] for part in space))
-            kept = nullspace(modulo(self._multiples(space, fixed), [space.rates], self._p), self._p)
-            if len(kept) == space.size:
                 break
-            space = space.restricted(kept, self._p)
-        return space
+            multiples = self._multiples(space, fixed)
+            both = modulo([multiples[:, n:]], [multiples[:, :n], space.rates], p)
+            kept = nullspace(modulo([both[:, :-n]], [both[:, -n:]], p), p)
+            if len(kept) == n:
+                return space, both
+            space = space.restricted(kept, p)
+        return Space(*(part[:, :0] for part in space)), space.values[:0, :0]
 
-    def _multiples(self, space: Space, fixed: int) -> list[Ints]:
+    def _multiples(self, space: Space, fixed: int) -> Ints:
         values, cofactors = space.values, self._cofactors[: len(space.values), fixed:]
         repeated = np.repeat(cofactors, space.size, axis=1)
-        return [entrywise(repeated, np.tile(values, cofactors.shape[1]), self._p)]
+        return entrywise(repeated, np.tile(values, cofactors.shape[1]), self._p)
 
-    def _coefficients(self, space: Space, fixed: int) -> set[int]:
+    def _coefficients(self, space: Space, both: Ints, fixed: int) -> set[int]:
         """Return every value that the coefficient of the next monomial w of K can have."""
         found, p = set[int](), self._p
-        while space.size:
-            (multiples,), n = self._multiples(space, fixed), space.size
-            both = modulo([multiples[:, n:]], [multiples[:, :n], space.rates], p)
+        while n := space.size:
             found |= self._eigenvalues(both)
             hidden = nullspace(both[:, :n], p)  # w f says nothing about these f
             if len(hidden) == n:
                 self.complete = False
                 break
-            space = self.shrink(space.restricted(hidden, p), fixed)
+            space, both = self.shrink(space.restricted(hidden, p), fixed)
         return found
 
     def _eigenvalues(self, both: Ints) -> set[int]:
