@@ -7,6 +7,7 @@ The exit status is 1 if a target is missed.
 import argparse
 import json
 import signal
+import statistics
 import subprocess
 import tempfile
 import time
@@ -87,14 +88,18 @@ def beside(args: argparse.Namespace) -> Iterator[Line]:
 
 
 def threads(_: argparse.Namespace) -> Iterator[Line]:
-    runs = [whole("mssm", LARGE, "--jobs", jobs) for jobs in "12"]
-    text = f"MSSM, {json.loads(runs[1].out)['search']['monomials']:,} monomials"
-    text += f": {runs[1].seconds:.1f} s, {runs[1].megabytes:.0f} MB (target 20 s)"
-    yield text, runs[1].seconds <= 20 and runs[1].megabytes <= MEMORY and runs[0].out == runs[1].out
-    yield f"  whole process, one thread over two: {runs[0].seconds / runs[1].seconds:.2f}", True
-    one, two = (alone("mssm", LARGE, jobs).seconds for jobs in (1, 2))
-    text = f"  search: one thread {one:.2f} s, two {two:.2f} s; ratio {one / two:.2f} (target 1.7)"
-    yield text, one / two >= 1.7
+    """A machine's speed drifts, so one thread and two take turns, and each turn gives a ratio."""
+    turns = [[whole("mssm", LARGE, "--jobs", n, repeats=1) for n in "12"] for _ in range(5)]
+    best, same = min(two for _, two in turns), len({run.out for t in turns for run in t}) == 1
+    text = f"MSSM, {json.loads(best.out)['search']['monomials']:,} monomials"
+    text += f": {best.seconds:.1f} s, {best.megabytes:.0f} MB (target 20 s)"
+    yield text, best.seconds <= 20 and best.megabytes <= MEMORY and same
+    ratio = statistics.median(one.seconds / two.seconds for one, two in turns)
+    yield f"  one thread over two, whole process: {ratio:.2f}", True
+    turns = [[alone("mssm", LARGE, jobs, 1) for jobs in (1, 2)] for _ in range(11)]
+    ratios = [one.seconds / two.seconds for one, two in turns]
+    ratio, spread = statistics.median(ratios), f"{min(ratios):.2f} to {max(ratios):.2f}"
+    yield f"  one thread over two, search: {ratio:.2f} ({spread}; target 1.7)", ratio >= 1.7
 
 
 def growth(_: argparse.Namespace) -> Iterator[Line]:
