@@ -1,5 +1,6 @@
 """Read and write the small polynomials of a graph file. Nothing is evaluated as code."""
 
+import unicodedata
 from collections.abc import Sequence
 from fractions import Fraction
 from functools import cache, lru_cache
@@ -33,7 +34,8 @@ def read_formula(text: str) -> Formula:
     if text.count("(") > limits.NESTING:
         raise LimitError(f"a formula has more than {limits.NESTING} pairs of brackets")
     try:
-        tree: Any = lark.Tree("signed", [_parser().parse(Source("", text).text)])
+        plain = unicodedata.normalize("NFC", Source("", text).text)
+        tree: Any = lark.Tree("signed", [_parser().parse(plain)])
     except lark.UnexpectedInput:
         hint = "write a polynomial with + - * / ^ and brackets, and decimals with a point"
         raise RgicError(f"cannot read the formula `{text}`", hint=hint) from None

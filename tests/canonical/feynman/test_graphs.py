@@ -209,3 +209,4 @@ def test_fuzzed_graphs_give_results_or_located_errors():
 def test_formulas_follow_the_usual_precedence():
     assert read_formula("-2^2*s/4 - -t") == {(("s", 1),): -1, (("t", 1),): 1}
     assert read_formula("0.5*(s − 1e1)") == {(("s", 1),): Fraction(1, 2), (): -5}
+    assert read_formula("e\u0301 - \u00e9") == {}
