@@ -126,3 +126,9 @@ def test_bash_completes_a_shipped_name(cli, tmp_path):
     script += '\nCOMP_WORDS=(rgic search pms); COMP_CWORD=2; _shtab_rgic; echo "${COMPREPLY[@]}"'
     found = subprocess.check_output(["bash", "-c", script], text=True, cwd=tmp_path)
     assert found.split() == ["pmssm", "pmssm-2loop"]
+
+
+def test_a_result_of_format_1_opens(cli, root):
+    """The stored file must never be made anew: it stands for what users have saved."""
+    done = cli("verify", "pmssm", "--result", root / "tests" / "cli" / "result-1.json")
+    assert done.status == 0 and "I6" in done.out
