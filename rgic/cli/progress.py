@@ -1,14 +1,17 @@
-"""Tell the user that kernels are compiling, and how far a search has come."""
+"""Keep in touch during a search: say that kernels compile, show how far it is, hear Ctrl-C."""
 
 import gc
 import importlib
 import sys
 import time
-from typing import Any
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor, wait
+from typing import Any, TypeVar
 
 from rgic.cli.options import note
 from rgic.solver.work import Progress
 
+T = TypeVar("T")
 _PATIENCE = 1.0  # seconds before a bar appears
 
 
@@ -30,6 +33,14 @@ def load_kernels() -> None:
     with event.install_listener("numba:compile", Notice()):
         importlib.import_module("rgic.solver.driver")
     gc.freeze()  # or every collection during the search would walk all of numba's objects
+
+
+def interruptible(job: Callable[[], T]) -> T:
+    """Run a job on another thread. Only the main one hears Ctrl-C, and not inside a kernel."""
+    future = ThreadPoolExecutor(1).submit(job)
+    while not future.done():  # a signal that reaches another thread would not end an untimed wait
+        wait([future], timeout=0.1)
+    return future.result()
 
 
 class Terminal(Progress):

@@ -17,9 +17,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 @seldom_collecting()
 def run(args: argparse.Namespace) -> int:
-    from concurrent.futures import ThreadPoolExecutor
-
-    from rgic.cli.progress import Terminal, load_kernels
+    from rgic.cli.progress import Terminal, interruptible, load_kernels
     from rgic.output.formats import render_result
     from rgic.solver.work import Resources
 
@@ -29,10 +27,6 @@ def run(args: argparse.Namespace) -> int:
 
     with Terminal() as progress:
         resources = Resources(args.jobs, args.checkpoint, args.scheduler, progress)
-        # Only the main thread hears Ctrl-C, and it cannot while it is inside a long kernel.
-        search = ThreadPoolExecutor(1).submit(
-            find_invariants, model._flow, model._config, resources
-        )
-        result = search.result()
+        result = interruptible(lambda: find_invariants(model._flow, model._config, resources))
     emit(args, render_result(result, model._flow, args.format, args.all))
     return 0

@@ -6,6 +6,7 @@ import signal
 import subprocess
 import sys
 import time
+from functools import partial
 
 import pytest
 
@@ -76,7 +77,11 @@ def test_a_killed_process_resumes_and_a_pipe_gets_no_bar(cli, tmp_path):
 def test_a_terminal_gets_a_bar_and_ctrl_c_stops():
     ours, theirs = pty.openpty()
     words, env = [*LONG, "--set", "max_power=8", "--jobs", "1"], os.environ | {"TERM": "xterm"}
-    process, seen = subprocess.Popen([*RGIC, *words], stderr=theirs, env=env), b""
+    listen = partial(signal.signal, signal.SIGINT, signal.SIG_DFL)  # a background job ignores it
+    process, seen = (
+        subprocess.Popen([*RGIC, *words], stderr=theirs, env=env, preexec_fn=listen),
+        b"",
+    )
     try:
         while b"%" not in seen and select.select([ours], [], [], 120)[0]:
             seen += os.read(ours, 4096)

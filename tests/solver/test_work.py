@@ -72,8 +72,11 @@ def test_a_bad_number_of_jobs_is_an_error(model, jobs):
 
 
 def test_an_interrupted_search_resumes(model, tmp_path):
+    def interrupt():
+        raise KeyboardInterrupt
+
     with pytest.raises(KeyboardInterrupt):
-        watched(model, Watcher(lambda: signal.raise_signal(signal.SIGINT)), checkpoint=tmp_path)
+        watched(model, Watcher(interrupt), checkpoint=tmp_path)
     assert len(list(tmp_path.glob("*.npz"))) == 3
     watcher = Watcher()
     assert watched(model, watcher, checkpoint=tmp_path) == search(model)
