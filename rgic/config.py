@@ -16,7 +16,7 @@ from rgic import limits
 from rgic.errors import RgicError, Span, suggest
 from rgic.files.decimals import read_decimal
 from rgic.files.documents import SUFFIXES, Document, Key, explain, read_document
-from rgic.files.shipped import shipped
+from rgic.files.shipped import shipped_files
 from rgic.files.text import Source, as_on_disk
 
 Method = Literal["monomial", "polynomial", "factorized", "singlets"]
@@ -117,7 +117,7 @@ class Config:
     def model_path(self) -> Path:
         """The model file; a bare name that is no file may be that of a shipped model."""
         path, name = self.path("model", self.settings.model), self.settings.model.lower()
-        return path if os.path.isfile(path) else _shipped("models", "**/*.rge").get(name, path)
+        return path if os.path.isfile(path) else shipped_files("**/*.rge", "models").get(name, path)
 
     def path(self, key: str, name: str) -> Path:
         """Return the file that a key names: relative to the config, unless `--set` gave it."""
@@ -162,7 +162,7 @@ def find_target(target: str | os.PathLike[str]) -> Path:
     name = os.fspath(target)
     if os.path.exists(name) and not os.path.isdir(name):
         return Path(name)
-    known = _shipped("models", "**/*.rge") | _shipped("configs", "*.toml")
+    known = shipped_files("**/*.rge", "models") | shipped_files("*.toml", "configs")
     if name.lower() in known:
         return known[name.lower()]
     if re.fullmatch(r"[\w-]{0,100}", name) and not os.path.isdir(name):
@@ -172,10 +172,6 @@ def find_target(target: str | os.PathLike[str]) -> Path:
         hint = f"`{Path(name).stem}` alone names the shipped one"
         raise RgicError(f"cannot read {name}: no such file or directory", Span(name), hint)
     return Path(name)
-
-
-def _shipped(folder: str, pattern: str) -> dict[str, Path]:
-    return {path.stem: path for path in sorted(shipped(folder).glob(pattern))}
 
 
 def parse_assignment(text: str) -> tuple[str, Any]:

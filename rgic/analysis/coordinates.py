@@ -85,10 +85,14 @@ def _sparse_members(
     expansion = _matrix([[form.get(key, Fraction(0)) for key in keys] for form in forms])
     expanded, given = (_matrix(vectors) * expansion).tolist(), _matrix(vectors).tolist()
     rng, order, sizes = random.Random(0), list(range(len(keys))), {}
+    seen = set()
     for _ in range(_SHUFFLES):
         rows = [[row[j] for j in order] + own for row, own in zip(expanded, given, strict=True)]
         for row in fmpq_mat(rows).rref()[0].tolist():
-            vector = whole([Fraction(int(x.p), int(x.q)) for x in row[len(keys) :]])
+            if (pairs := tuple((int(x.p), int(x.q)) for x in row[len(keys) :])) in seen:
+                continue
+            seen.add(pairs)
+            vector = whole([Fraction(p, q) for p, q in pairs])
             sign = 1 if next(filter(None, vector)) > 0 else -1
             sizes[tuple(sign * x for x in vector)] = sum(x != 0 for x in row[: len(keys)])
         rng.shuffle(order)

@@ -15,6 +15,7 @@ import numpy as np
 
 from rgic.analysis.boundary import Boundary
 from rgic.analysis.samples import WORD, Array, Sampler, dependencies, small_fraction
+from rgic.flow.polynomials import whole_scale
 from rgic.language import build, ir
 
 Exponents = tuple[int, ...]
@@ -170,9 +171,7 @@ def lift(boundary: Boundary, nodes: Sequence[ir.Expr], terms: Sequence[Exponents
 
 def whole(values: Sequence[Fraction]) -> list[Fraction]:
     """Scale numbers, not all zero, to coprime integers of the same signs."""
-    scale = Fraction(
-        math.lcm(*(x.denominator for x in values)), math.gcd(*(x.numerator for x in values))
-    )
+    scale = whole_scale(values)
     return [x * scale for x in values]
 
 

@@ -11,7 +11,7 @@ from flint import fmpz_mod_ctx, fmpz_mod_mat, nmod_mat
 
 from rgic.analysis.boundary import Boundary
 from rgic.flow.flow import Point
-from rgic.flow.residues import random_prime
+from rgic.flow.residues import bounded_fraction, random_prime
 from rgic.language import ir
 from rgic.language.algebra import Algebra, Dual, Duals
 
@@ -137,9 +137,4 @@ def dependencies(matrix: Array, prime: int) -> dict[int, dict[int, int]]:
 
 def small_fraction(residue: int, prime: int) -> Fraction | None:
     """Return the fraction that a residue stands for, if it is too short to be an accident."""
-    bound = math.isqrt(prime >> 48)
-    r0, r1, t0, t1 = prime, residue % prime, 0, 1
-    while r1 > bound:
-        quotient = r0 // r1
-        r0, r1, t0, t1 = r1, r0 - quotient * r1, t1, t0 - quotient * t1
-    return Fraction(r1, t1) if abs(t1) <= bound else None
+    return bounded_fraction(residue, prime, math.isqrt(prime >> 48))

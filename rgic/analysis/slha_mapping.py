@@ -33,8 +33,7 @@ class SlhaMapping:
     def blocks(self) -> set[str]:
         formulas = [x for _, xs in self.values.values() for x in xs]
         formulas += [x for xs in self.fallback.values() for x in xs]
-        nodes = (node for formula in formulas for node in ir.descendants(formula))
-        return {node.text.upper() for node in nodes if isinstance(node, ir.Name)}
+        return {name.upper() for name in ir.names(*formulas)}
 
 
 def read_mapping(flow: Flow, config: Config) -> SlhaMapping:

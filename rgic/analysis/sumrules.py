@@ -59,7 +59,7 @@ def predict(flow: Flow, data: ResultData, scenario: Scenario, everything: bool) 
     boundary, nodes, notes = _functions(boundary, data, everything)
     image = Image(boundary, len(nodes) + 2)
     relations, coordinates = linear_relations(image, nodes)
-    boundary, named = _name_combinations(boundary, coordinates)
+    boundary, named, helpers = _name_combinations(boundary, coordinates)
     image = Image(boundary, len(nodes) + 2)
     relations += nonlinear_relations(image, named)
     solutions, steps, unsolved, positive = reconstruct(image, named)
@@ -73,11 +73,6 @@ def predict(flow: Flow, data: ResultData, scenario: Scenario, everything: bool) 
     ):
         names = ", ".join(unmarked(boundary.flow.generators[g]) for g in generators)
         notes += [note.format(names)] * bool(names)
-    helpers = {
-        name.text: given
-        for name, given in zip(named, coordinates, strict=True)
-        if name is not given and isinstance(name, ir.Name)
-    }
     steps = [ir.Let(name=let.name, value=_inlined(let.value, helpers)) for let in steps]
     flow = flow.with_lets([*boundary.roots, *boundary.flow.scope.lets.values(), *steps])
     rules = _rules(flow, boundary, relations, [*nodes, *named], helpers)
@@ -122,20 +117,21 @@ def _functions(
 
 def _name_combinations(
     boundary: Boundary, coordinates: Sequence[ir.Expr]
-) -> tuple[Boundary, list[ir.Expr]]:
+) -> tuple[Boundary, list[ir.Expr], dict[str, ir.Expr]]:
     fresh = fresh_names("X", boundary.flow.scope)
     names = [build.name(next(fresh)) if isinstance(x, ir.Sum) else x for x in coordinates]
-    lets = [
-        ir.Let(name=name.text, value=value)
+    helpers = {
+        name.text: value
         for name, value in zip(names, coordinates, strict=True)
         if name is not value and isinstance(name, ir.Name)
-    ]
-    return boundary.with_lets(lets), names
+    }
+    lets = [ir.Let(name=name, value=value) for name, value in helpers.items()]
+    return boundary.with_lets(lets), names, helpers
 
 
 def _inlined(node: ir.Expr, helpers: dict[str, ir.Expr]) -> ir.Expr:
     """Write out the combinations, unless the expression repeats one of them often."""
-    uses = Counter(n.text for n in ir.descendants(node) if isinstance(n, ir.Name))
+    uses = Counter(ir.names(node))
     return node if any(uses[name] > 2 for name in helpers) else substitute(node, helpers)
 
 
@@ -147,7 +143,7 @@ def _rules(
     helpers: dict[str, ir.Expr],
 ) -> list[Rule]:
     expander, sampler = Expander(Boundary(flow, {})), Sampler(boundary, 128, 1)
-    names = {n.text for node in nodes for n in ir.descendants(node) if isinstance(n, ir.Name)}
+    names = set(ir.names(*nodes))
     values = {n: let.value for n, let in flow.scope.lets.items() if n in names - helpers.keys()}
     for name, value in helpers.items():
         values[name] = expanded(flow, expander, value, False) or substitute(value, values)

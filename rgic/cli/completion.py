@@ -4,7 +4,7 @@ import argparse
 import sys
 
 from rgic.cli.main import COMMANDS, build_parser
-from rgic.files.shipped import shipped
+from rgic.files.shipped import shipped_files
 
 _PATHS = {"FILE", "PATH", "DIR", "POINT", "THEORY", "SCENARIO"}
 
@@ -17,7 +17,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     import shtab
 
-    names = " ".join(sorted(path.stem for path in shipped("configs").glob("*.toml")))
+    names = " ".join(sorted(shipped_files("*.toml", "configs")))
     targets = {"bash": "_rgic_targets", "zsh": "_rgic_targets"}
     preamble = {
         "bash": f'_rgic_targets() {{ compgen -W "{names}" -- "$1"; compgen -f -- "$1"; }}',

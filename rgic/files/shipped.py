@@ -15,6 +15,11 @@ def shipped(*parts: str) -> Path:
     return (data if data.is_dir() else _PACKAGE.parent).joinpath(*parts)
 
 
+def shipped_files(pattern: str, *folder: str) -> dict[str, Path]:
+    """Return the shipped files of a folder by their names, without the suffix."""
+    return {path.stem: path for path in sorted(shipped(*folder).glob(pattern))}
+
+
 def find_file(
     name: str | os.PathLike[str], kind: str, *folder: str, cited_at: Span | None = None
 ) -> Path:
@@ -22,7 +27,7 @@ def find_file(
     name = os.fspath(name)
     if os.path.isfile(name) or not re.fullmatch(r"[\w-]{1,100}", name):
         return Path(name)
-    known = {path.stem: path for path in sorted(shipped(*folder).glob("*.toml"))}
+    known = shipped_files("*.toml", *folder)
     if name.lower() in known:
         return known[name.lower()]
     hint = suggest(name, known) or f"the shipped ones are {', '.join(known)}"

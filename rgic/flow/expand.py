@@ -39,6 +39,12 @@ def shared_point(flow: Flow, variables: Sequence[int]) -> Point:
     return flow.memo[key]
 
 
+def known_betas(flow: Flow, loops: int) -> list[Quotient]:
+    """Return all the expanded betas that are given, through that many loops."""
+    orders = range(1, min(loops, flow.loops) + 1)
+    return [beta for order in orders for beta in expanded_betas(flow, order) if beta]
+
+
 def expanded_betas(flow: Flow, order: int) -> list[Quotient | None]:
     """Return the beta of each variable at one loop order, or None where it is not given."""
     if ("betas", order) not in flow.memo:

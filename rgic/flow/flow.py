@@ -102,6 +102,9 @@ class Flow:
         shape = self.scope.shapes[parameter]
         return [Entry(parameter, i, conjugate) for i, _ in enumerate(tensors.indices(shape))]
 
+    def is_renamed(self, generator: int) -> bool:
+        return bool(self.scope.names_in(self.generators[generator]) & self.renames.keys())
+
     def variables_of(self, parameters: Iterable[str]) -> set[int]:
         """Return the variables on which these parameters, or their conjugates, depend."""
         return set().union(*(self._variables_of.get(name, ()) for name in parameters))

@@ -1,7 +1,8 @@
 """Sparse polynomials as plain data, in which the expanded betas are handed on."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 from fractions import Fraction
+from math import gcd, lcm
 from typing import NamedTuple
 
 from rgic.language import build, ir
@@ -64,3 +65,8 @@ def expression_of(polynomial: Polynomial, generators: Sequence[ir.Expr]) -> ir.E
 
 def quotient_expression(quotient: Quotient, generators: Sequence[ir.Expr]) -> ir.Expr:
     return build.divide(*(expression_of(part, generators) for part in quotient))
+
+
+def whole_scale(values: Collection[Fraction]) -> Fraction:
+    """Return the positive factor that makes numbers, not all zero, coprime integers."""
+    return Fraction(lcm(*(x.denominator for x in values)), gcd(*(x.numerator for x in values)))

@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from fractions import Fraction
 from functools import lru_cache
@@ -89,6 +89,13 @@ class Ratios(Algebra):
             return b if a is None else a
         self.afford(len(a) * len(b), bits)
         return a * b if self.unit_relation is None else a * b % self.unit_relation
+
+    def common_multiple(self, polys: Iterable[Poly]) -> Poly:
+        """Return a least common multiple."""
+        common = self.context.constant(1)
+        for poly in polys:
+            common *= poly / common.gcd(poly)
+        return common
 
     def first_terms(self, poly: Poly, count: int) -> Polynomial:
         """Return the leading terms of a polynomial, without reading the others."""

@@ -92,3 +92,12 @@ class Residue:
         if exponent < 0 and not self.value:
             raise ZeroDivisionError
         return Residue(pow(self.value, exponent, self.prime), self.size * abs(exponent), self.prime)
+
+
+def bounded_fraction(residue: int, prime: int, bound: int) -> Fraction | None:
+    """Return the fraction with this residue and both parts within the bound, if there is one."""
+    r0, r1, t0, t1 = prime, residue % prime, 0, 1
+    while r1 > bound:
+        quotient = r0 // r1
+        r0, r1, t0, t1 = r1, r0 - quotient * r1, t1, t0 - quotient * t1
+    return Fraction(r1, t1) if abs(t1) <= bound else None

@@ -96,11 +96,7 @@ def _rename(flow: Flow, let: ir.Let) -> Flow:
     with _generic_point(flow, let.value) as point:
         scalar = point.evaluator.scalar
         value, bar = (_monomial(flow, scalar(let.value, b), let) for b in (False, True))
-    free = [
-        g
-        for g, exponent in value
-        if exponent == 1 and not flow.scope.names_in(flow.generators[g]) & flow.renames.keys()
-    ]
+    free = [g for g, exponent in value if exponent == 1 and not flow.is_renamed(g)]
     # A real variable needs a real monomial, and a complex one must not meet its own conjugate.
     partners = {g: flow.variables[g].partner for g in free}
     fitting = [g for g, h in partners.items() if (value == bar if g == h else h not in dict(value))]
@@ -129,7 +125,7 @@ def _rename(flow: Flow, let: ir.Let) -> Flow:
 
 def _first_in(flow: Flow, variable: int, node: ir.Expr) -> int:
     """Rank a variable higher, the earlier its parameter is written."""
-    names = [n.text for n in ir.descendants(node) if isinstance(n, ir.Name)]
+    names = list(ir.names(node))
     parameter = flow.variables[variable].entry.parameter
     return -names.index(parameter) if parameter in names else -len(names)
 

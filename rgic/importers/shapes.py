@@ -31,9 +31,9 @@ class Spaces:
             self._parent[slot], slot = self._parent.get(parent, parent), parent
         return slot
 
-    def equal(self, name: str, m: int, n: int, dual: bool = False) -> bool:
-        """Is one slot of a tensor in the space of another, or in its dual?"""
-        return self._root((name, m, False)) == self._root((name, n, dual))
+    def equal(self, name: str, m: int, n: int) -> bool:
+        """Is one slot of a tensor in the space of another?"""
+        return self._root((name, m, False)) == self._root((name, n, False))
 
     def family(self, name: str, slot: int) -> Slot:
         """Return the same value for all slots in one space or in its dual."""

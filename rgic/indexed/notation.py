@@ -6,7 +6,15 @@ from fractions import Fraction
 from itertools import count
 
 from rgic.indexed.polynomial import Polynomial
-from rgic.indexed.terms import DELTA, FIXED, Factor, Term, indices_of, pieces, renamed
+from rgic.indexed.terms import (
+    DELTA,
+    FIXED,
+    Factor,
+    Term,
+    from_minus_one,
+    indices_of,
+    pieces,
+)
 from rgic.language import build, ir
 
 Letter = tuple[Factor, bool]  # a factor of a matrix product, and whether it is transposed
@@ -22,7 +30,7 @@ def to_expression(
     """
     groups: dict[tuple[Term, ...], Scalars] = defaultdict(list)
     for term, coefficient in sorted(value.terms.items(), key=lambda item: _order(item[0])):
-        parts = [_from_minus_one(piece) for piece in pieces(term)]
+        parts = [from_minus_one(piece) for piece in pieces(term)]
         opened = tuple(piece for piece in parts if set(free) & set(indices_of(piece)))
         groups[opened].append((Counter(p for p in parts if p not in opened), coefficient))
     as_matrix = len(free) <= 2 and all(_is_chain(piece) for opened in groups for piece in opened)
@@ -148,11 +156,6 @@ def _plain(factor: Factor) -> ir.Expr:
 
 def _is_chain(piece: Term) -> bool:
     return all(len(factor.indices) <= 2 and max(factor.indices) < FIXED for factor in piece)
-
-
-def _from_minus_one(piece: Term) -> Term:
-    summed = dict.fromkeys(i for i in indices_of(piece) if i < 0)
-    return renamed(piece, {i: -n for n, i in enumerate(summed, 1)})
 
 
 def _index_names(letters: str, taken: Collection[str]) -> Iterator[str]:

@@ -148,8 +148,7 @@ def _least(piece: Term) -> tuple[Term, int]:
     for choice, start in product(product(*choices), starts):
         ordered, sign = tuple(f for f, _ in choice), prod(sign for _, sign in choice)
         way = tuple(ordered[n] for n in _walk(ordered, start))
-        summed = dict.fromkeys(i for i in indices_of(way) if i < 0)
-        if signs.setdefault(renamed(way, {i: -n for n, i in enumerate(summed, 1)}), sign) != sign:
+        if signs.setdefault(from_minus_one(way), sign) != sign:
             return piece, 0
     least = min(signs, key=lambda way: ([(i < 0, abs(i)) for i in indices_of(way)], way))
     return least, signs[least]
@@ -160,3 +159,9 @@ def _slot_orders(factor: Factor) -> list[tuple[Factor, int]]:
         (factor._replace(indices=tuple(factor.indices[slot] for slot in order)), sign)
         for order, sign in factor.symbol.symmetry
     ]
+
+
+def from_minus_one(piece: Term) -> Term:
+    """Number the summed indices -1, -2, ... in the order in which they appear."""
+    summed = dict.fromkeys(i for i in indices_of(piece) if i < 0)
+    return renamed(piece, {i: -n for n, i in enumerate(summed, 1)})

@@ -90,9 +90,6 @@ class Duals(Algebra):
     def __init__(self, base: Algebra) -> None:
         self.base, self.zero = base, Dual(base.zero)
 
-    def rate(self, x: Dual) -> Scalar:
-        return self.base.zero if x.rate is None else x.rate
-
     def number(self, value: Fraction) -> Dual:
         return Dual(self.base.number(value))
 

@@ -144,3 +144,8 @@ def descendants(root: Expr) -> Iterator[Expr]:
         node = stack.pop()
         yield node
         stack.extend(reversed(node.children))
+
+
+def names(*roots: Expr) -> Iterator[str]:
+    """Yield the names in expressions as they are written, left to right, with repeats."""
+    return (node.text for root in roots for node in descendants(root) if isinstance(node, Name))

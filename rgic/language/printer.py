@@ -50,8 +50,7 @@ def print_statement(node: ir.Statement) -> str:
         case ir.Let():
             return f"let {node.name}{_brackets(node.indices)} = {print_expression(node.value)}"
         case ir.Beta():
-            order = f", {node.order}" if node.order > 1 else ""
-            head = f"beta({node.name}{_brackets(node.indices)}{order})"
+            head = beta_head(node.name + _brackets(node.indices), node.order)
             return f"{head} = {print_expression(node.value)}"
         case ir.Restriction():
             return f"{node.kind}({node.name})"
@@ -135,3 +134,7 @@ def _symmetry(node: ir.Symmetry) -> str:
 def _brackets(items: Iterable[str]) -> str:
     inside = ",".join(items)
     return f"[{inside}]" if inside else ""
+
+
+def beta_head(name: str, order: int) -> str:
+    return f"beta({name})" if order == 1 else f"beta({name}, {order})"

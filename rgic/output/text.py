@@ -48,7 +48,7 @@ def used_definitions(result: ResultData, expressions: list[str]) -> dict[str, st
 
 
 def _names(text: str) -> Iterator[str]:
-    return (n.text for n in ir.descendants(parse_expression(text)) if isinstance(n, ir.Name))
+    return ir.names(parse_expression(text))
 
 
 def headline(result: ResultData) -> str:

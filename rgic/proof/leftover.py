@@ -11,7 +11,7 @@ from rgic.flow.flow import Point, UnknownBeta
 from rgic.flow.preservation import moving
 from rgic.language import build, ir
 from rgic.language.algebra import Scalar
-from rgic.language.printer import print_expression
+from rgic.language.printer import beta_head, print_expression
 from rgic.language.scope import Scope
 from rgic.proof.formal import Formal
 from rgic.proof.invariance import EXACT_BYTES, Betas, Prover, drifts
@@ -105,4 +105,4 @@ def _shares(point: Point, orders: Sequence[ir.Expr], betas: Betas) -> Iterator[t
     for parameter, order in flow.scope.betas:
         if parameter in owners and order <= len(orders):
             share = list(drifts(point, orders, partial(only, parameter, order)))[-1]
-            yield f"beta({parameter}{f', {order}' * (order > 1)})", share
+            yield beta_head(parameter, order), share

@@ -6,7 +6,7 @@ from functools import cached_property
 
 from rgic.config import Config
 from rgic.errors import RgicError
-from rgic.flow.expand import expanded_betas
+from rgic.flow.expand import expanded_betas, known_betas
 from rgic.flow.flow import Flow, Point
 from rgic.flow.gradings import gradings
 from rgic.flow.polynomials import Monomial, Polynomial
@@ -100,9 +100,8 @@ class Context:
         return max([*sizes, *(n.bit_length() for n in exponents)], default=1)
 
     def _polynomials(self) -> Iterable[Polynomial]:
-        orders = range(1, min(self.loops, self.flow.loops) + 1)
-        betas = (beta for order in orders for beta in expanded_betas(self.flow, order))
-        return (part for q in (*filter(None, betas), *self.flow.entries.values()) for part in q)
+        quotients = (*known_betas(self.flow, self.loops), *self.flow.entries.values())
+        return (part for quotient in quotients for part in quotient)
 
 
 def _unknown_betas(flow: Flow, loops: int) -> list[str]:

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from fractions import Fraction
 
-from rgic.flow.expand import expanded_betas
+from rgic.flow.expand import known_betas
 from rgic.flow.flow import Flow
 from rgic.flow.polynomials import Monomial, Polynomial
 from rgic.flow.residues import random_prime
@@ -65,8 +65,7 @@ def _large_numbers(flow: Flow, loops: int) -> Iterator[int]:
     for root in roots + [beta.value for beta in flow.scope.betas.values() if beta.order <= loops]:
         numbers = (n for n in ir.descendants(root) if isinstance(n, ir.Number))
         values |= {id(number): number.value for number in numbers}
-    for order in range(1, min(loops, flow.loops) + 1):
-        for beta in filter(None, expanded_betas(flow, order)):
-            values |= {id(c): c for part in beta for c in part.values()}
+    for beta in known_betas(flow, loops):
+        values |= {id(c): c for part in beta for c in part.values()}
     parts = (part for value in values.values() for part in value.as_integer_ratio())
     return (part for part in parts if abs(part) >> PRIME_BITS - 1)

@@ -139,7 +139,5 @@ def _length(x: Ratio) -> int:
 
 def _cleared(ring: Ratios, vector: list[Ratio]) -> list[Any]:
     """Multiply by the least common denominator."""
-    common = ring.context.constant(1)
-    for below in (x.denominator for x in vector if x.denominator is not None):
-        common *= below / common.gcd(below)
+    common = ring.common_multiple(x.denominator for x in vector if x.denominator is not None)
     return [(x * ring.wrap(common)).numerator for x in vector]

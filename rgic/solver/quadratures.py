@@ -25,7 +25,7 @@ from rgic.solver.formulas import Formula, formula_of
 from rgic.solver.independence import Choice, select_exact, select_independent
 from rgic.solver.linear import difference, nullspace
 from rgic.solver.plan import MEDIUM
-from rgic.solver.terms import Candidate, Term, candidates_of, equations, points_for
+from rgic.solver.terms import Candidate, Term, candidates_of, equations, log_term, points_for
 
 _HIGHEST_POWER = 12  # in an invariant that serves as a coordinate
 _COLUMNS = 150  # monomials of P
@@ -90,7 +90,7 @@ def _systems(context: Context, clock: Clock, one_loop: list[Candidate]) -> Itera
         leading.setdefault(0 if term.log else context.gradients.grade(term.monomial), set()).add(
             term
         )
-    logs = [Term(1, ((v, 1),), True) for v, signs in context.signs.items() if signs == 2]
+    logs = [log_term(v, 1) for v, signs in context.signs.items() if signs == 2]
     for grade, terms in leading.items():
         higher = (grade + context.gradients.step) % context.prime
         monomials: list[Monomial] = sorted(

@@ -1,7 +1,6 @@
 """From solutions modulo primes to exact ones, with rational functions of the symbols."""
 
 import itertools
-import math
 from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import replace
 from fractions import Fraction
@@ -10,7 +9,7 @@ from typing import TypeVar
 
 import numpy as np
 
-from rgic.flow.polynomials import Monomial, Polynomial, times
+from rgic.flow.polynomials import Monomial, Polynomial, times, whole_scale
 from rgic.flow.ratios import Ratios
 from rgic.solver.field import Field, Fields
 from rgic.solver.linear import entrywise, nullspace
@@ -143,9 +142,7 @@ def _cleared(
     if below:
         ring = Ratios(symbols, field.first + len(field.constants) - 1)
         denominators = {key: ring.of(terms).numerator for key, terms in below.items()}
-        common = ring.context.constant(1)
-        for denominator in denominators.values():
-            common *= denominator / common.gcd(denominator)
+        common = ring.common_multiple(denominators.values())
         vector = {
             key: ring.polynomial(ring.of(terms).numerator * (common / denominators.get(key, 1)))
             for key, terms in vector.items()
@@ -157,6 +154,5 @@ def _cleared(
 def primitive(vector: Mapping[Key, Polynomial]) -> dict[Key, Polynomial]:
     """Scale a vector so that its coefficients are coprime integers, the first one positive."""
     numbers = [c for terms in vector.values() for c in terms.values()]
-    content = math.gcd(*(c.numerator for c in numbers)) * (1 if numbers[0] > 0 else -1)
-    scale = Fraction(math.lcm(*(c.denominator for c in numbers)), content)
+    scale = whole_scale(numbers) * (1 if numbers[0] > 0 else -1)
     return {key: {m: c * scale for m, c in terms.items()} for key, terms in vector.items()}

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from functools import partial
 from typing import Any
 
-from rgic.flow.expand import expanded_betas
+from rgic.flow.expand import expanded_betas, known_betas
 from rgic.flow.flow import Flow
 from rgic.flow.polynomials import (
     UNIT,
@@ -120,10 +120,8 @@ def _excluded(flow: Flow, loops: int, choices: Sequence[Choice]) -> tuple[str, .
     if not flow.symbols:
         return ()
     ring = Ratios(list(flow.symbols.values()), flow.unit)
-    betas = (b for n in range(1, min(loops, flow.loops) + 1) for b in expanded_betas(flow, n) if b)
-    polynomials = [b.denominator for b in betas] + [
-        q for c in choices for q in c.candidate.excluded
-    ]
+    polynomials = [beta.denominator for beta in known_betas(flow, loops)]
+    polynomials += [q for choice in choices for q in choice.candidate.excluded]
     irreducible = [f for q in polynomials for f, _ in ring.of(q).numerator.factor()[1]]
     texts = {
         print_expression(expression_of(ring.polynomial(f), flow.generators)) for f in irreducible

@@ -5,12 +5,11 @@ from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
 from itertools import permutations
-from math import gcd, lcm
 from typing import NamedTuple
 
 from rgic.flow.expand import expanded_betas
 from rgic.flow.flow import Flow
-from rgic.flow.polynomials import UNIT, Monomial, Polynomial, Quotient, times
+from rgic.flow.polynomials import UNIT, Monomial, Polynomial, Quotient, times, whole_scale
 from rgic.language import tensors
 
 Images = Mapping[int, tuple[int, int]]
@@ -88,7 +87,7 @@ class System:
         indices = {name: list(tensors.indices(shape)) for name, shape in flow.scope.shapes.items()}
         found = []
         for g in self.generators:
-            if g < len(flow.variables) and not self._is_renamed(g):
+            if g < len(flow.variables) and not flow.is_renamed(g):
                 for sign, entry in flow.variables[g].powers[0][0]:
                     index = indices[entry.parameter][entry.position]
                     cells[entry.parameter][index + (0,) * (len(index) == 1), entry.conjugate] = (
@@ -112,9 +111,6 @@ class System:
     def _scalar(self, g: int) -> Parameter:
         cells: _Cells = {((), False): (1, g), ((), True): (1, self.partner[g])}
         return Parameter(self.names[g], (self.role(g),), (), cells)
-
-    def _is_renamed(self, g: int) -> bool:
-        return bool(self.flow.scope.names_in(self.flow.generators[g]) & self.flow.renames.keys())
 
     def _polynomial(self, beta: Quotient) -> Polynomial:
         if beta.denominator == UNIT:
@@ -174,7 +170,7 @@ def _normalised(beta: Quotient) -> tuple[Polynomial, Polynomial]:
     if pattern(1) == pattern(-1):  # as in N - M, which has no preferred sign; its square has
         above, below = _product(above, below), _product(below, below)
     values = below.values()
-    scale = Fraction(lcm(*(c.denominator for c in values)), gcd(*(c.numerator for c in values)))
+    scale = whole_scale(values)
     scale *= 1 if pattern(1) > pattern(-1) else -1
     return {m: scale * c for m, c in above.items()}, {m: scale * c for m, c in below.items()}
 

@@ -6,6 +6,7 @@ from typing import Any
 
 from rgic.analysis.matching.compare import Comparison, Difference
 from rgic.canonical.permutations import cycles, orbits
+from rgic.language.printer import beta_head
 from rgic.symmetry.graph import Symmetries
 from rgic.symmetry.system import System
 
@@ -55,7 +56,7 @@ def comparison_report(found: Comparison, files: tuple[str, str], every_term: boo
         "loops": max(a.loops, b.loops),
         "renaming": {t.old: t.new for t in found.renaming if min(t.images) < a.flow.unit},
         "only_in": list(found.only_in),
-        "given_only_in": [[_beta(*beta) for beta in side] for side in found.given_only_in],
+        "given_only_in": [[beta_head(*beta) for beta in side] for side in found.given_only_in],
         "differences": differences,
     }
 
@@ -80,7 +81,7 @@ def comparison_text(report: Report, every_term: bool) -> str:
         lines.append("All betas that both give agree.")
     previous = ""
     for entry in differences if every_term else differences[:_SHOWN]:
-        head = f"  {_beta(entry['beta'], entry['order'])}, at {' and '.join(entry['at'])}"
+        head = f"  {beta_head(entry['beta'], entry['order'])}, at {' and '.join(entry['at'])}"
         lines += [head] * (head != previous)
         previous = head
         for term in entry["terms"]:
@@ -128,10 +129,6 @@ def _place(system: System, variable: int, order: int) -> str:
     parameter = system.flow.variables[variable].entry.parameter
     span = system.flow.scope.betas[parameter, order].span
     return f"{span.file}:{span.line}" if span else parameter
-
-
-def _beta(name: str, order: int) -> str:
-    return f"beta({name})" if order == 1 else f"beta({name}, {order})"
 
 
 def _through(loops: int) -> str:

@@ -149,8 +149,7 @@ class _Recorder(Inference):
         self._origin: dict[Axis, Axis] = {}  # the parameter's axis for which a sum's axis stands
         values = [beta.value for beta in scope.betas.values()]
         values += [let.value for let in scope.lets.values()]
-        nodes = (node for value in values for node in ir.descendants(value))
-        self._uses = Counter(node.text for node in nodes if isinstance(node, ir.Name))
+        self._uses = Counter(ir.names(*values))
         super().__init__(scope)
         self.declarations.summed.clear()
         self.owners = {

@@ -12,10 +12,11 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator
 from fractions import Fraction
 from functools import cached_property
-from math import gcd, lcm, prod
+from math import prod
 from typing import NamedTuple
 
 from rgic.errors import RgicError
+from rgic.flow.polynomials import whole_scale
 from rgic.flow.typos.lone_rows import Row, forced_zeros, lone_rows
 from rgic.flow.typos.sites import Site, summands
 from rgic.language import ir
@@ -65,7 +66,7 @@ def grading_typos(scope: Scope) -> Iterator[RgicError]:
 def _hint(scope: Scope, weights: Row, parity: int) -> str:
     named = {name: weights[n] for n, name in enumerate(scope.parameters, 2) if n in weights}
     values = [Fraction(weight) for weight in named.values()] or [Fraction(1)]
-    scale = Fraction(lcm(*(v.denominator for v in values)), gcd(*(v.numerator for v in values)))
+    scale = whole_scale(values)
     scale = scale if values[0] > 0 else -scale
     listed = [f"{name}:{weight * scale}" for name, weight in named.items()]
     shown = " ".join(listed[:_LISTED]) + " ..." * (len(listed) > _LISTED)

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from rgic.errors import RgicError
 from rgic.language import ir
-from rgic.language.printer import print_expression
+from rgic.language.printer import beta_head, print_expression
 
 _SHOWN = 70
 
@@ -24,7 +24,7 @@ class Site(NamedTuple):
 def label(statement: ir.Beta | ir.Let) -> str:
     if isinstance(statement, ir.Let):
         return statement.name
-    return f"beta({statement.name}{f', {statement.order}' * (statement.order > 1)})"
+    return beta_head(statement.name, statement.order)
 
 
 def summands(node: ir.Expr) -> Iterator[ir.Expr]:

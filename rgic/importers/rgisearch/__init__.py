@@ -113,12 +113,12 @@ def _program(
     title: str, statements: Statements, betas: list[ir.Beta], warnings: list[RgicError]
 ) -> ir.Program:
     """Declare what the betas use. A real scalar with no beta is a symbol."""
-    used = {name for beta in betas for name in (beta.name, *_names(beta.value))}
+    used = {name for beta in betas for name in (beta.name, *ir.names(beta.value))}
     lets = []
     for let in reversed(statements.lets):
         if let.name in used:
             lets.append(let)
-            used.update(_names(let.value))
+            used.update(ir.names(let.value))
     running = {beta.name for beta in betas}
     declared: list[ir.Statement] = []
     for name, parameter in statements.parameters.items():
@@ -133,7 +133,3 @@ def _program(
             declared.insert(0, ir.Constant(name=name))
     restrictions = [r for r in statements.restrictions.values() if r.name in running]
     return ir.Program(title=title, statements=(*declared, *restrictions, *lets[::-1], *betas))
-
-
-def _names(expression: ir.Expr) -> Iterator[str]:
-    return (node.text for node in ir.descendants(expression) if isinstance(node, ir.Name))

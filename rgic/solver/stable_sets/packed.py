@@ -8,6 +8,7 @@ from rgic.flow.expand import expanded_betas
 from rgic.flow.flow import Flow
 from rgic.flow.polynomials import UNIT, Polynomial, degree
 from rgic.flow.ratios import Ratios
+from rgic.flow.residues import bounded_fraction
 
 PRIME = 2_147_482_063  # below 2^31, since flint sorts factors by C ints
 
@@ -78,10 +79,7 @@ def residue(value: Fraction) -> int:
 
 def rational(value: int, bound: int) -> Fraction | None:
     """Return the nonzero fraction with this residue and both parts within the bound, if any."""
-    a, b, s, t = PRIME, value, 0, 1
-    while b > bound:
-        a, b, s, t = b, a % b, t, s - a // b * t
-    return Fraction(b, t) if b and abs(t) <= bound else None
+    return bounded_fraction(value, PRIME, bound) or None
 
 
 def _numerators(flow: Flow) -> list[Polynomial]:

@@ -26,11 +26,12 @@ def irreducible(found: Iterable[Subspace], families: list[Subspace] | None) -> I
         alike = [s for its, s in forms if its <= held and _implies(space, s, ratios=False)]
         if families is None or any(len(s.images) < len(space.images) for s in alike):
             smaller += [part for part in _parts(space, parts) if not part.residuals]
-        if not _spans(smaller, space):
-            kept.append((held, space))
-            free = (families is None or alike) and _has_free_ratios(space)
-            if not free and not _is_factor(space):
-                yield space
+            if _spans(smaller, space):
+                continue
+        kept.append((held, space))
+        free = (families is None or alike) and _has_free_ratios(space)
+        if not free and not _is_factor(space):
+            yield space
 
 
 def _reading_order(space: Subspace) -> list[tuple[int, int, int]]:

@@ -10,7 +10,6 @@ from rgic.files.documents import Document, read_document
 from rgic.files.shipped import shipped
 from rgic.indexed.model import model_text, to_program
 from rgic.language import build
-from rgic.language.checker import declare
 from rgic.language.printer import print_expression
 from rgic.superspace.derive.anomalies import find_anomalies
 from rgic.superspace.derive.betas import derive_betas
@@ -37,18 +36,17 @@ def derive_model(document: Document, loops: int = 2) -> Derived:
     """Return the model of a theory, through one or two loops."""
     try:
         derivation = derive_betas(read_theory(document), loops)
-        program = to_program(derivation.theory.name, derivation.equations)
-        declare(program)
+        theory = derivation.theory
+        program = to_program(theory.name, derivation.equations)
+        warnings = [
+            document.error(["gauge", coupling], f"warning: {description}")
+            for coupling, description in find_anomalies(theory)
+        ]
+        remarks = [*_remarks(theory, loops), *(warning.message for warning in warnings)]
+        return Derived(model_text(program, remarks), warnings)
     except LimitError as error:
         at = error.span or document.span(["fields"])
         raise LimitError(error.message, at, error.hint) from None
-    theory = derivation.theory
-    warnings = [
-        document.error(["gauge", coupling], f"warning: {description}")
-        for coupling, description in find_anomalies(theory)
-    ]
-    remarks = [*_remarks(theory, loops), *(warning.message for warning in warnings)]
-    return Derived(model_text(program, remarks), warnings)
 
 
 def _remarks(theory: Theory, loops: int) -> Iterator[str]:

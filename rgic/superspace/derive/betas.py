@@ -115,10 +115,10 @@ class _Deriver:
         self, order: int, gamma: Matrix, tadpoles: dict[Field, Polynomial]
     ) -> None:
         plain, soft = self.parameters.couplings, self.parameters.soft
-        parts = []
+        parts, lowest, mixed = [], component(gamma, 0, 0), component(gamma, 1, 0)
         for degree in (2, 3):
-            parts.append((ONE, act(component(gamma, 0, 0), derivatives(soft, degree))))
-            parts.append((-2 * ONE, act(component(gamma, 1, 0), derivatives(plain, degree))))
+            parts.append((ONE, act(lowest, derivatives(soft, degree))))
+            parts.append((-2 * ONE, act(mixed, derivatives(plain, degree))))
         for vertex, y in derivatives(plain, 3).items():
             if (rest := without_singlet(vertex)) and (mixing := tadpoles.get(vertex.fields[0])):
                 parts.append(

@@ -3,10 +3,11 @@
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from itertools import combinations, groupby, permutations
+from itertools import groupby, permutations
 from math import prod
 from typing import NamedTuple
 
+from rgic.canonical.permutations import sorting_sign
 from rgic.errors import Span
 from rgic.superspace.derive.groups import Charge, Group, Invariant, Rep
 
@@ -61,7 +62,7 @@ class Vertex:
         tensors, sign = [], 1
         for tensor in self.tensors:
             odd = [slot for slot in order if slot in tensor.odd]
-            sign *= (-1) ** sum(a > b for a, b in combinations(odd, 2))
+            sign *= sorting_sign(odd)
             tensors.append(tensor._replace(odd=tuple(map(order.index, odd))))
         return Vertex(tuple(self.fields[slot] for slot in order), tuple(tensors)), sign
 
